@@ -95,7 +95,9 @@ impl Vector for Portable {
 impl Mask<Portable> for PortableMask {
     #[inline(never)]
     fn select(self, yes: Portable, no: Portable) -> Portable {
-        Portable(std::array::from_fn(|lane| (self.0 >> lane & 1 == 1).select(yes.0[lane], no.0[lane])))
+        Portable(std::array::from_fn(|lane| {
+            (self.0 >> lane & 1 == 1).select(yes.0[lane], no.0[lane])
+        }))
     }
     fn bits(self) -> u32 {
         self.0.into()

@@ -1,0 +1,5 @@
+//! Proven bounds on the error of stick-breaking.
+
+mod regularity;
+
+pub use regularity::{Holder, Regularity};

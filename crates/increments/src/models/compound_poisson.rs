@@ -1,0 +1,119 @@
+use rand::Rng;
+use stickbreak_random::Formula;
+
+use super::jumps::{Jumps, NormalTotal, Sizes};
+use crate::sampling::{Sampler, add_scaled, on_subset, poisson};
+use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
+
+pub(super) const INTENSITY: Allowed = Allowed::between(0.0, 1e18);
+
+/// The compound Poisson process: ψ(u) = intensity·(E exp(uJ) - 1) for a jump J.
+///
+/// With exponential, gamma or normal [`Jumps`], the cost of a draw does not grow with the
+/// intensity. Lognormal and Pareto jumps are added one by one.
+#[derive(Clone, Debug)]
+pub struct CompoundPoisson(pub(crate) Arrivals);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrivals {
+    intensity: f64,
+    sizes: Sizes,
+    /// Down negates the sizes.
+    side: Side,
+}
+
+impl CompoundPoisson {
+    /// The process with `intensity` jumps in unit time on average.
+    ///
+    /// # Errors
+    ///
+    /// Unless `intensity` is from 0 to 1e18.
+    pub fn new(intensity: f64, jumps: Jumps) -> Result<Self, ParameterError> {
+        INTENSITY.check("intensity", intensity)?;
+        Ok(Self(Arrivals { intensity, sizes: jumps.0, side: Side::Up }))
+    }
+
+    pub(crate) fn gamma_jumps(side: Side, intensity: f64, shape: f64, rate: f64) -> Self {
+        Self(Arrivals { intensity, sizes: Sizes::Gamma { shape, rate }, side })
+    }
+}
+
+impl Sampler for Arrivals {
+    fn draw(&self, t: f64, rng: &mut dyn Rng) -> f64 {
+        let count = poisson::sampler(self.intensity).draw(t, rng);
+        if count > 0.0 { self.side.sign() * self.sizes.draw(count, rng) } else { 0.0 }
+    }
+
+    fn draw_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
+        stream.with_scratch(2 * times.len(), |stream, scratch| {
+            let (counts, sums) = scratch.split_at_mut(times.len());
+            poisson::sampler(self.intensity).draw_slice(times, counts, stream);
+            sums.fill(0.0);
+            on_subset(0.0, counts, sums, stream, |counts, sums, stream| {
+                self.sizes.draw_slice(counts, sums, stream);
+            });
+            out.fill(0.0);
+            add_scaled(out, self.side.sign(), sums);
+        });
+    }
+}
+
+impl Process for CompoundPoisson {
+    fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
+        self.0.draw(t, rng)
+    }
+
+    fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
+        self.0.draw_slice(times, out, stream);
+    }
+
+    fn is_conditionally_normal(&self) -> bool {
+        matches!(self.0.sizes, Sizes::Normal { std, .. } if std > 0.0)
+    }
+
+    fn sample_conditional(
+        &self,
+        times: &[f64],
+        means: &mut [f64],
+        deviations: &mut [f64],
+        stream: &mut Stream,
+    ) {
+        let Sizes::Normal { mean, std } = self.0.sizes else {
+            deviations.fill(0.0);
+            return self.sample_slice(times, means, stream);
+        };
+        stream.with_scratch(times.len(), |stream, counts| {
+            poisson::sampler(self.0.intensity).draw_slice(times, counts, stream);
+            NormalTotal { mean, std }.map([counts], [means, deviations]);
+        });
+    }
+
+    fn single_jump_rate(&self) -> f64 {
+        if matches!(self.0.sizes, Sizes::OneByOne(_)) { self.0.intensity } else { 0.0 }
+    }
+
+    fn characteristics(&self) -> Option<&dyn Characteristics> {
+        // With no arrivals, the sizes must not limit the moments.
+        Some(if self.0.intensity == 0.0 { &super::brownian::Diffusion(0.0) } else { &self.0 })
+    }
+}
+
+impl Characteristics for Arrivals {
+    fn exponent(&self, u: f64) -> f64 {
+        self.intensity * self.sizes.generating_m1(self.side.sign() * u)
+    }
+
+    fn cumulant(&self, order: u32) -> Option<f64> {
+        let sign = libm::pow(self.side.sign(), order.into());
+        Some(if order == 0 { 0.0 } else { sign * self.intensity * self.sizes.moment(order)? })
+    }
+
+    fn tail(&self, side: Side) -> Tail {
+        if side == self.side { self.sizes.upper_tail() } else { Tail::LIGHT }
+    }
+
+    fn triplet(&self) -> Option<LevyTriplet> {
+        let upward = LevyTriplet::new(0.0, 0.0, self.sizes.measures(self.intensity));
+        Some(if self.side == Side::Up { upward } else { upward.reflected() })
+    }
+}
