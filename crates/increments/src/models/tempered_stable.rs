@@ -37,10 +37,10 @@ impl TemperedStable {
         lambda_minus: f64,
         alpha_minus: f64,
     ) -> Result<Self, ParameterError> {
-        Allowed::NON_NEGATIVE.check("c_plus", c_plus)?;
+        check_weight("c_plus", c_plus)?;
         Allowed::POSITIVE.check("lambda_plus", lambda_plus)?;
         INDEX.check("alpha_plus", alpha_plus)?;
-        Allowed::NON_NEGATIVE.check("c_minus", c_minus)?;
+        check_weight("c_minus", c_minus)?;
         Allowed::POSITIVE.check("lambda_minus", lambda_minus)?;
         INDEX.check("alpha_minus", alpha_minus)?;
 
@@ -65,11 +65,20 @@ impl TemperedStable {
     ///
     /// Unless `c` is 0 or positive, `g` and `m` are positive and -5 ≤ `y` < 2, all in range.
     pub fn cgmy(c: f64, g: f64, m: f64, y: f64) -> Result<Self, ParameterError> {
-        Allowed::NON_NEGATIVE.check("c", c)?;
+        check_weight("c", c)?;
         Allowed::POSITIVE.check("g", g)?;
         Allowed::POSITIVE.check("m", m)?;
         INDEX.check("y", y)?;
         Self::new(c, m, y, c, g, y)
+    }
+}
+
+fn check_weight(name: &'static str, c: f64) -> Result<(), ParameterError> {
+    let allowed = c == 0.0 || Allowed::POSITIVE.check(name, c).is_ok();
+    if allowed {
+        Ok(())
+    } else {
+        Err(ParameterError::new(name, c, format!("0 or {}", Allowed::POSITIVE)))
     }
 }
 

@@ -113,11 +113,19 @@ impl Long {
         1.0 - 1.5 * self.0.rho
     }
 
+    /// The log-density of v. Its two terms cancel near y = 1, where μ may be huge.
+    #[inline(always)]
+    fn height<R: Real>(&self, mu: R, v: R, ln_y: R) -> R {
+        let rho = self.0.rho;
+        let series = ln_y * ln_y * (ln_y * ((1.0 + rho) / 3.0) + 1.0) * ((rho - 1.0) / 2.0);
+        mu * ln_y.abs().lt(1e-5).select(series, v - math::exp_m1(ln_y)) + ln_y * self.power()
+    }
+
     #[inline(always)]
     fn tangent<R: Real>(&self, mu: R, ln_y: R) -> Tangent<R> {
         let (v, excess) = (self.0.box_cox(ln_y), math::exp_m1(ln_y));
         let slope = (mu * (v * self.0.rho - excess) + self.power()) / (v * self.0.rho + 1.0);
-        Tangent { v, height: mu * (v - excess) + ln_y * self.power(), slope }
+        Tangent { v, height: self.height(mu, v, ln_y), slope }
     }
 }
 
@@ -147,8 +155,8 @@ impl Proposal for Long {
         let ln_y = if law.rho == 0.0 { v } else { math::ln_1p(v * law.rho) * (1.0 / law.rho) };
         let u = normal.abs() / (mu * y_power * (CURVATURE * law.alpha * PI * PI)).sqrt();
         let angular = law.q(u) * y_power;
-        let ln_acceptance = mu * (v - math::exp_m1(ln_y) - angular) + ln_y * power - envelope
-            + normal * normal * 0.5;
+        let ln_acceptance =
+            self.height(mu, v, ln_y) - envelope - mu * angular + normal * normal * 0.5;
         let inside = y_power.gt(0.0) & u.lt(1.0);
         accept(inside & ln_acceptance.gt(-test), law.increment(t, angular - v))
     }

@@ -1,0 +1,42 @@
+//! The position, the extremum and the time of the extremum of a Lévy process, by stick-breaking.
+//!
+//! Break the time interval [0, T] at a uniform point, break what remains again, and so on n times.
+//! Draw an independent increment ξ over each stick of length ℓ, and one over the remainder. Then
+//!
+//! ```text
+//! χ_n = (Σ ξ,  Σ max(ξ, 0),  Σ ℓ·1{ξ > 0})
+//! ```
+//!
+//! has the exact position X_T, and approaches (X_T, sup X, time of the supremum) geometrically
+//! fast in n. The pairs (ℓ, ξ) are distributed as the faces of the path's concave majorant. This is
+//! SB-Alg of González Cázares, Mijatović and Uribe Bravo (2022), arXiv:1810.11039.
+//!
+//! ```
+//! use rand::{SeedableRng, rngs::SmallRng};
+//! use stickbreak_core::Sampler;
+//! use stickbreak_increments::{Nig, Side};
+//!
+//! let model = Nig::new(0.2, -0.1, 0.5)?;
+//! let sampler = Sampler::new(&model, 1.0, 15)?;
+//! let path = sampler.faces(&mut SmallRng::seed_from_u64(1)).triplet(Side::Up);
+//! assert!(path.extremum >= path.position.max(0.0));
+//! # Ok::<(), stickbreak_increments::ParameterError>(())
+//! ```
+//!
+//! [`Sampler::fill`] draws a [`Block`] of paths at a time, several times faster.
+//!
+//! The same faces give the infimum, from the negative increments. Each side has the right joint
+//! law with X_T, but the two extrema together do not. So a [`Triplet`] holds only one.
+
+mod block;
+mod bridge;
+mod faces;
+mod random_walk;
+mod sampler;
+mod triplet;
+
+pub use block::{Block, Conditional};
+pub use faces::{Face, Faces};
+pub use random_walk::RandomWalk;
+pub use sampler::{MAX_STICKS, Sampler};
+pub use triplet::{Triplet, Triplets};

@@ -1,0 +1,48 @@
+//! Functions g(position, extremum, time) of a Lévy path: statistics, and contracts on the price
+//! S_t = spot·exp(X_t). All are monitored continuously.
+//!
+//! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
+//! fast it grows. From that, estimators check that the mean exists and bound the bias. Any closure
+//! of a [`Triplet`] is a payoff of the supremum.
+//!
+//! ```
+//! use stickbreak_core::Triplet;
+//! use stickbreak_payoffs::{Barrier, Knock, Market, OptionType, Payoff};
+//!
+//! let market = Market::new(100.0, 0.05, 0.0)?;
+//! let option = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 115.0)?;
+//!
+//! let path = |highest: f64| Triplet { position: 1.1f64.ln(), extremum: highest.ln(), time: 0.5 };
+//! assert!((option.value(path(1.12)) - 10.0).abs() < 1e-12);
+//! assert_eq!(option.value(path(1.2)), 0.0);
+//! # Ok::<(), stickbreak_increments::ParameterError>(())
+//! ```
+//!
+//! [`Triplet`]: stickbreak_core::Triplet
+
+mod barrier;
+mod crossing;
+mod extremum;
+mod hindsight;
+mod lognormal;
+mod lookback;
+mod market;
+mod passage;
+mod payoff;
+mod profile;
+mod record;
+mod time;
+mod touch;
+mod vanilla;
+
+pub use barrier::{Barrier, Knock, RebateAt};
+pub use crossing::Crossing;
+pub use extremum::{Drawdown, Extremum};
+pub use hindsight::Hindsight;
+pub use lookback::Lookback;
+pub use market::Market;
+pub use payoff::{Custom, Payoff};
+pub use profile::{Growth, Profile};
+pub use time::ExtremumTime;
+pub use touch::{Pays, Touch};
+pub use vanilla::OptionType;

@@ -1,0 +1,75 @@
+//! What a payoff says about itself.
+
+use stickbreak_bounds::Regularity;
+use stickbreak_increments::Side;
+
+/// What is known of a payoff g, before discounting. Start from [`new`](Self::new) and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The extremum that g sees.
+    pub side: Side,
+    /// The interest rate at which g is discounted from the horizon.
+    pub rate: f64,
+    /// How large g can be, and so which moments it needs.
+    pub growth: Option<Growth>,
+    /// How g changes with the extremum and its time, which bounds the bias.
+    pub regularity: Option<Regularity>,
+    /// The only way in which g can move as sticks are added, if there is just one.
+    pub monotone: Option<Side>,
+    /// False if g ignores the position.
+    pub uses_position: bool,
+    /// A typical size of g. It sets the error bar when no path has shown one.
+    pub scale: f64,
+    /// Something that the user should hear, such as that a barrier is already passed.
+    pub warning: Option<String>,
+}
+
+/// A bound on a payoff g.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Growth {
+    /// low ≤ g ≤ high. If the two are equal, nothing is simulated.
+    Bounded {
+        /// The least value.
+        low: f64,
+        /// The greatest value.
+        high: f64,
+    },
+    /// g lies between 0 and the horizon.
+    Time,
+    /// |g| ≤ constant·|extremum|. Its k-th moment needs the k-th moment of that side's jumps.
+    Linear {
+        /// The slope.
+        constant: f64,
+    },
+    /// |g| ≤ offset + constant·exp(sup X). Its k-th moment needs E exp(kX).
+    Exponential {
+        /// The bounded part.
+        offset: f64,
+        /// The factor.
+        constant: f64,
+    },
+}
+
+impl Profile {
+    /// An undiscounted payoff of the extremum on `side`, of which nothing else is known.
+    pub fn new(side: Side) -> Self {
+        Self {
+            side,
+            rate: 0.0,
+            growth: None,
+            regularity: None,
+            monotone: None,
+            uses_position: true,
+            scale: 1.0,
+            warning: None,
+        }
+    }
+}
+
+impl Default for Profile {
+    fn default() -> Self {
+        Self::new(Side::Up)
+    }
+}

@@ -1,0 +1,75 @@
+//! The highest or lowest price, counting a record from before the start.
+
+use stickbreak_bounds::Regularity;
+use stickbreak_increments::{Allowed, ParameterError, Side};
+use stickbreak_random::{Real, math};
+
+use crate::lognormal::Normal;
+use crate::vanilla::Vanilla;
+use crate::{Growth, Market, Profile};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Record {
+    pub(crate) market: Market,
+    pub(crate) side: Side,
+    /// The record so far, as a price and as a distance of X from 0.
+    pub(crate) price: f64,
+    pub(crate) distance: f64,
+}
+
+impl Record {
+    pub(crate) fn new(market: &Market, side: Side) -> Self {
+        Self { market: *market, side, price: market.spot, distance: 0.0 }
+    }
+
+    pub(crate) fn seasoned(self, price: f64) -> Result<Self, ParameterError> {
+        Allowed::POSITIVE.check("running_extremum", price)?;
+        let distance = self.side.sign() * self.market.log_return(price);
+        if distance < 0.0 {
+            let (bound, name) =
+                if self.side == Side::Up { ("least", "maximum") } else { ("most", "minimum") };
+            let allowed =
+                format!("at {bound} the spot {}, as it is a running {name}", self.market.spot);
+            return Err(ParameterError::new("running_extremum", price, allowed));
+        }
+        Ok(Self { price, distance, ..self })
+    }
+
+    /// The X of the record, given the path's extremum.
+    #[inline(always)]
+    pub(crate) fn log_return<R: Real>(&self, extremum: R) -> R {
+        extremum.abs().max(self.distance) * self.side.sign()
+    }
+
+    /// The mean of an option on the record, when one face is normal and the others give `extremum`.
+    #[inline(always)]
+    pub(crate) fn mean<R: Real>(&self, option: &Vanilla, extremum: R, face: Normal<R>) -> R {
+        let (standing, sign) = (self.log_return(extremum), self.side.sign());
+        let reach = Normal { mean: extremum + face.mean, ..face };
+        let stands = math::normal_cdf(reach.score(standing) * sign);
+        option.value(standing) * stands + option.mean_beyond(reach, standing, sign)
+    }
+
+    /// The profile of a payoff that moves one for one with the record, by at most `cap`.
+    pub(crate) fn profile(
+        &self,
+        growth: Growth,
+        monotone: Side,
+        cap: f64,
+        highest_price: f64,
+    ) -> Profile {
+        let regularity = if highest_price < f64::INFINITY {
+            Regularity::Lipschitz { extremum: highest_price, time: 0.0, cap }
+        } else {
+            Regularity::LocallyLipschitz { constant: self.market.spot, growth: 1.0 }
+        };
+        Profile {
+            rate: self.market.rate,
+            growth: Some(growth),
+            regularity: Some(regularity),
+            monotone: Some(monotone),
+            scale: cap.min(self.market.spot),
+            ..Profile::new(self.side)
+        }
+    }
+}

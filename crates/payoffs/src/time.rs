@@ -1,0 +1,47 @@
+use stickbreak_bounds::Regularity;
+use stickbreak_core::{Conditional, Triplet, Triplets};
+use stickbreak_increments::Side;
+use stickbreak_random::{Formula, Mask, Real, math};
+
+use crate::{Growth, Payoff, Profile};
+
+/// The first time at which the supremum ([`Side::Up`]) or the infimum ([`Side::Down`]) is attained,
+/// by the path or its left limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ExtremumTime(pub Side);
+
+impl Payoff for ExtremumTime {
+    fn value(&self, path: Triplet) -> f64 {
+        path.time
+    }
+
+    fn values(&self, paths: &Triplets, out: &mut [f64]) {
+        out.copy_from_slice(paths.times());
+    }
+
+    fn profile(&self) -> Profile {
+        Profile {
+            growth: Some(Growth::Time),
+            regularity: Some(Regularity::Lipschitz { extremum: 0.0, time: 1.0, cap: 0.0 }),
+            uses_position: false,
+            ..Profile::new(self.0)
+        }
+    }
+
+    fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
+        out.copy_from_slice(&paths.fold(0.0, &AddTime(self.0.sign()))[..out.len()]);
+        true
+    }
+}
+
+/// Adds a face's length, times the probability that it leads to this side.
+struct AddTime(f64);
+
+impl Formula<4, 1> for AddTime {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [total, length, mean, deviation]: [R; 4]) -> [R; 1] {
+        let outwards = mean * self.0;
+        let random = length * math::normal_cdf(outwards / deviation);
+        [total + deviation.gt(0.0).select(random, length.only(outwards.gt(0.0)))]
+    }
+}

@@ -1,0 +1,69 @@
+//! Calls and puts, on whichever price a contract applies them to.
+
+use stickbreak_increments::{Allowed, ParameterError};
+use stickbreak_random::{Real, math};
+
+use crate::Market;
+use crate::lognormal::Normal;
+
+/// A call or a put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum OptionType {
+    /// max(price - strike, 0).
+    Call,
+    /// max(strike - price, 0).
+    Put,
+}
+
+/// An option on the price spot·exp(z).
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Vanilla {
+    pub(crate) option: OptionType,
+    pub(crate) spot: f64,
+    pub(crate) strike: f64,
+    log_strike: f64,
+}
+
+impl Vanilla {
+    pub(crate) fn new(
+        market: &Market,
+        option: OptionType,
+        strike: f64,
+    ) -> Result<Self, ParameterError> {
+        Allowed::NON_NEGATIVE.check("strike", strike)?;
+        Ok(Self { option, spot: market.spot, strike, log_strike: market.log_return(strike) })
+    }
+
+    /// exp(z) itself: a call with no strike.
+    pub(crate) const fn growth() -> Self {
+        Self { option: OptionType::Call, spot: 1.0, strike: 0.0, log_strike: f64::NEG_INFINITY }
+    }
+
+    fn sign(&self) -> f64 {
+        if self.option == OptionType::Call { 1.0 } else { -1.0 }
+    }
+
+    /// The most that it pays on prices from `low` to `high`.
+    pub(crate) fn most(&self, low: f64, high: f64) -> f64 {
+        (self.sign() * (low - self.strike)).max(self.sign() * (high - self.strike)).max(0.0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn value<R: Real>(&self, z: R) -> R {
+        ((math::exp(z) * self.spot - self.strike) * self.sign()).max(0.0)
+    }
+
+    /// The mean payment on the event that z is above `edge` (`side` 1) or below it (`side` -1).
+    #[inline(always)]
+    pub(crate) fn mean_beyond<R: Real>(&self, z: Normal<R>, edge: R, side: f64) -> R {
+        let (strike, far) = (edge.splat(self.log_strike), edge.splat(f64::INFINITY));
+        let (low, high) = match (self.option, side > 0.0) {
+            (OptionType::Call, true) => (edge.max(strike), far),
+            (OptionType::Call, false) => (strike, edge),
+            (OptionType::Put, true) => (edge, strike),
+            (OptionType::Put, false) => (-far, edge.min(strike)),
+        };
+        let [probability, growth] = z.window(low, high);
+        (growth * self.spot - probability * self.strike) * self.sign()
+    }
+}

@@ -1,0 +1,172 @@
+//! Every built-in payoff against its definition, its own profile, and its smoothed form.
+
+use approx::assert_relative_eq;
+use stickbreak_bounds::Regularity;
+use stickbreak_core::{Block, Sampler, Triplet, Triplets};
+use stickbreak_increments::*;
+use stickbreak_payoffs::OptionType::{Call, Put};
+use stickbreak_payoffs::*;
+
+type Definition = Box<dyn Fn(Triplet) -> f64>;
+
+/// Each payoff, beside what it should pay in plain arithmetic.
+fn catalogue() -> Vec<(Box<dyn Payoff>, Definition)> {
+    let market = Market::new(100.0, 0.05, 0.0).unwrap();
+    let price = |x: f64| 100.0 * x.exp();
+    let mut all: Vec<(Box<dyn Payoff>, Definition)> =
+        vec![(Box::new(Drawdown), Box::new(|p| -p.extremum))];
+    for (side, s) in [(Side::Up, 1.0), (Side::Down, -1.0)] {
+        all.push((Box::new(Extremum(side)), Box::new(|p| p.extremum)));
+        all.push((Box::new(ExtremumTime(side)), Box::new(|p| p.time)));
+        for level in [0.0, 0.1 * s, -0.1 * s] {
+            all.push((
+                Box::new(Crossing::new(side, level).unwrap()),
+                Box::new(move |p| f64::from(s * p.extremum > s * level)),
+            ));
+        }
+        for barrier in [100.0 + 12.0 * s, 100.0, 100.0 - 5.0 * s] {
+            let touched = move |p: Triplet| s * price(p.extremum) >= s * barrier;
+            for (pays, on) in [(Pays::Expiry, true), (Pays::NoTouch, false)] {
+                all.push((
+                    Box::new(Touch::new(&market, side, barrier, pays).unwrap()),
+                    Box::new(move |p| f64::from(touched(p) == on)),
+                ));
+            }
+            let knocks = if s > 0.0 {
+                [Knock::UpAndOut, Knock::UpAndIn]
+            } else {
+                [Knock::DownAndOut, Knock::DownAndIn]
+            };
+            for (knock, alive) in knocks.into_iter().zip([false, true]) {
+                for (option, o, strike, rebate) in [
+                    (Call, 1.0, 95.0, 0.0),
+                    (Put, -1.0, 103.0, 2.0),
+                    (Call, 1.0, 120.0, 1.0),
+                    (Put, -1.0, 80.0, 0.0),
+                ] {
+                    let contract = Barrier::new(&market, option, knock, strike, barrier).unwrap();
+                    let pays = move |p: Triplet| {
+                        if touched(p) == alive {
+                            (o * (price(p.position) - strike)).max(0.0)
+                        } else {
+                            rebate
+                        }
+                    };
+                    all.push((
+                        Box::new(contract.with_rebate(rebate, RebateAt::Expiry).unwrap()),
+                        Box::new(pays),
+                    ));
+                }
+            }
+        }
+        for running in [100.0, 100.0 + 6.0 * s] {
+            let record = move |p: Triplet| s * (s * price(p.extremum)).max(s * running);
+            let lookback = Lookback::new(&market, if s > 0.0 { Put } else { Call });
+            all.push((
+                Box::new(lookback.with_running_extremum(running).unwrap()),
+                Box::new(move |p| s * (record(p) - price(p.position))),
+            ));
+            for (option, o, strike) in
+                [(Call, 1.0, 90.0), (Call, 1.0, 110.0), (Put, -1.0, 90.0), (Put, -1.0, 110.0)]
+            {
+                let hindsight = Hindsight::new(&market, option, side, strike).unwrap();
+                all.push((
+                    Box::new(hindsight.with_running_extremum(running).unwrap()),
+                    Box::new(move |p| (o * (record(p) - strike)).max(0.0)),
+                ));
+            }
+        }
+    }
+    all
+}
+
+#[test]
+fn payoffs_follow_their_definitions_and_their_profiles() {
+    let process = Nig::new(0.3, -0.1, 0.5).unwrap();
+    let (mut block, mut fine, mut coarse, mut stream) =
+        (Block::new(), Triplets::new(), Triplets::new(), Stream::new(1));
+    for (index, (payoff, definition)) in catalogue().iter().enumerate() {
+        let profile = payoff.profile();
+        let mut values =
+            vec![0.0; Sampler::new(&process, 1.0, 5).unwrap().fill(&mut block, 250, &mut stream)];
+        block.triplets(profile.side, &mut fine);
+        block.coarsen(0);
+        block.triplets(profile.side, &mut coarse);
+        payoff.values(&fine, &mut values);
+        for ((path, rough), value) in fine.iter().zip(coarse.iter()).zip(values) {
+            assert_eq!(value, payoff.value(path));
+            assert_relative_eq!(value, definition(path), epsilon = 1e-11);
+
+            let within = match profile.growth.unwrap() {
+                Growth::Bounded { low, high } => low <= value && value <= high + 1e-11,
+                Growth::Time => (0.0..1.0 + 1e-11).contains(&value),
+                Growth::Linear { constant } => value.abs() <= constant * path.extremum.abs(),
+                Growth::Exponential { offset, constant } => {
+                    value.abs() <= offset + constant * path.extremum.max(path.position).exp()
+                }
+                _ => unreachable!(),
+            };
+            assert!(within, "payoff {index}: {value} against {profile:?}");
+
+            let change = value - payoff.value(rough);
+            let (dy, dt) = ((path.extremum - rough.extremum).abs(), (path.time - rough.time).abs());
+            let most = match profile.regularity.unwrap() {
+                Regularity::Lipschitz { extremum, time, cap } => {
+                    (extremum * dy).min(cap) + time * dt
+                }
+                Regularity::LocallyLipschitz { constant, growth } => {
+                    constant * dy * (growth * path.extremum).exp()
+                }
+                Regularity::Barrier { jump, .. } => jump,
+                _ => unreachable!(),
+            };
+            assert!(change.abs() <= most + 1e-11, "payoff {index}: {change} against {profile:?}");
+            assert!(
+                profile.monotone.is_none_or(|way| way.sign() * change >= 0.0),
+                "payoff {index}"
+            );
+        }
+    }
+}
+
+/// The mean difference on common paths, within five standard errors: 6e-7 for each payoff.
+#[test]
+fn smoothing_keeps_the_mean() {
+    let models: [Box<dyn Process>; 3] = [
+        Box::new(Nig::new(0.2, -0.1, 0.5).unwrap().with_drift(0.1).unwrap()),
+        Box::new(Merton::new(0.0, 2.0, 0.05, 0.15).unwrap()),
+        Box::new(VarianceGamma::new(0.2, 0.0, 20.0).unwrap()),
+    ];
+    let (mut block, mut triplets, mut stream) = (Block::new(), Triplets::new(), Stream::new(2));
+    let (mut plain, mut smooth) = ([0.0; 256], [0.0; 256]);
+    for process in models {
+        let sampler = Sampler::new(&process, 1.0, 4).unwrap().keeping_conditional_laws();
+        for (index, (payoff, _)) in catalogue().iter().enumerate() {
+            let (mut sum, mut squares) = (0.0, 0.0);
+            for _ in 0..400 {
+                sampler.fill(&mut block, 256, &mut stream);
+                block.coarsen(3);
+                block.triplets(payoff.profile().side, &mut triplets);
+                payoff.values(&triplets, &mut plain);
+                assert!(payoff.smoothed_values(block.conditional().unwrap(), &mut smooth));
+                for (plain, smooth) in plain.iter().zip(smooth) {
+                    sum += plain - smooth;
+                    squares += (plain - smooth).powi(2);
+                }
+            }
+            assert!(
+                sum.abs() <= 5.0 * f64::sqrt(squares) + 1e-7,
+                "payoff {index}: {sum} against {squares}"
+            );
+        }
+    }
+}
+
+#[test]
+fn contradictory_terms_are_refused() {
+    let market = Market::new(100.0, 0.0, 0.0).unwrap();
+    let error = Lookback::new(&market, Put).with_running_extremum(90.0).unwrap_err().to_string();
+    assert!(error.contains("running_extremum = 90") && error.contains("spot 100"), "{error}");
+    let knock_in = Barrier::new(&market, Call, Knock::UpAndIn, 100.0, 110.0).unwrap();
+    assert!(knock_in.with_rebate(1.0, RebateAt::Hit).is_err());
+}
