@@ -33,6 +33,33 @@ pub enum Regularity {
     },
 }
 
+impl Regularity {
+    /// The same class if its numbers are in range. Without growth it is plainly Lipschitz.
+    pub(crate) fn checked(self) -> Result<Self, ParameterError> {
+        // Constants are products of a payoff's parameters, so they may pass the usual 1e30.
+        const FINITE: Allowed = Allowed::between(0.0, 1e300);
+        const UP_TO_INFINITY: Allowed = Allowed::between(0.0, f64::INFINITY);
+        match self {
+            Self::Lipschitz { extremum, time, cap } => {
+                FINITE.check("extremum", extremum)?;
+                FINITE.check("time", time)?;
+                UP_TO_INFINITY.check("cap", cap)?;
+            }
+            Self::LocallyLipschitz { constant, growth } => {
+                FINITE.check("constant", constant)?;
+                if Allowed::NON_NEGATIVE.check("growth", growth)? == 0.0 || constant == 0.0 {
+                    let cap = f64::INFINITY;
+                    return Ok(Self::Lipschitz { extremum: constant, time: constant, cap });
+                }
+            }
+            Self::Barrier { jump, .. } => {
+                UP_TO_INFINITY.check("jump", jump)?;
+            }
+        }
+        Ok(self)
+    }
+}
+
 /// The assumption P(M < sup X ≤ M + x) ≤ constant·x^exponent for all x > 0, at a barrier M.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Holder {
