@@ -1,0 +1,90 @@
+//! Joins a payoff's profile to the bounds of its process.
+
+use stickbreak_bounds::{BoundError, Bounds, Regularity};
+
+use crate::problem::Entry;
+use crate::{EstimateError, Problem};
+
+/// A proven bound on |E g(χ) - E g(χ_n)| for one payoff, discounted. See [`Problem::bias_bounds`].
+#[derive(Clone, Debug)]
+pub struct BiasBound {
+    payoff: usize,
+    discount: f64,
+    /// None for a payoff whose value is certain.
+    bounds: Option<(Bounds, Regularity)>,
+}
+
+impl Problem<'_> {
+    /// The bound for each payoff, or why it has none. `beta_plus` fixes that free parameter of the
+    /// bounds, which is otherwise optimised.
+    pub fn bias_bounds(&self, beta_plus: Option<f64>) -> Vec<Result<BiasBound, EstimateError>> {
+        let simulated = self.simulated.iter().map(|entry| BiasBound::new(self, entry, beta_plus));
+        self.in_order(simulated, |entry, _| {
+            Ok(BiasBound { payoff: entry.number, discount: 1.0, bounds: None })
+        })
+    }
+}
+
+impl BiasBound {
+    pub(crate) fn new(
+        problem: &Problem<'_>,
+        entry: &Entry<'_>,
+        beta_plus: Option<f64>,
+    ) -> Result<Self, EstimateError> {
+        let payoff = entry.number;
+        let missing = |reason| EstimateError::NoBound { payoff, reason };
+        if entry.payoff.accrual().is_some() {
+            return Err(missing(
+                "a payment at the hit depends on the law of the extremum at every earlier time",
+            ));
+        }
+        let regularity =
+            entry.profile.regularity.ok_or(missing("the payoff does not state its regularity"))?;
+        let bounds =
+            problem.bounds(entry.profile.side).ok_or(missing("the process has no Lévy triplet"))?;
+        let bounds = match beta_plus {
+            Some(beta_plus) => bounds.clone().with_beta_plus(beta_plus),
+            None => Ok(bounds.clone()),
+        };
+        let bounds = bounds.map_err(|source| EstimateError::Bound { payoff, source })?;
+        Ok(Self { payoff, discount: entry.discount, bounds: Some((bounds, regularity)) })
+    }
+
+    /// The bound with `sticks` sticks.
+    ///
+    /// # Errors
+    ///
+    /// If the model lacks a moment, or a barrier its Hölder constants.
+    pub fn at(&self, sticks: u32) -> Result<f64, EstimateError> {
+        self.ask(0.0, |bounds, class| Ok(self.discount * bounds.payoff_error(class, 1.0, sticks)?))
+    }
+
+    /// The fewest sticks for which the bound is at most `bias`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`at`](Self::at), and if `bias` is not positive or needs too many sticks.
+    pub fn fewest_sticks(&self, bias: f64) -> Result<u32, EstimateError> {
+        self.ask(0, |bounds, class| bounds.fewest_sticks(class, (bias / self.discount).min(1e30)))
+    }
+
+    /// The factor η by which each stick divides the bound in the long run, unless the bias is 0.
+    /// For a barrier with no Hölder constants, it assumes the exponent 1.
+    ///
+    /// # Errors
+    ///
+    /// If the model lacks a moment.
+    pub fn rate(&self) -> Result<Option<f64>, EstimateError> {
+        self.ask(None, |bounds, class| bounds.rate(class, 1.0).map(Some))
+    }
+
+    fn ask<T>(
+        &self,
+        if_certain: T,
+        question: impl FnOnce(&Bounds, &Regularity) -> Result<T, BoundError>,
+    ) -> Result<T, EstimateError> {
+        let Some((bounds, regularity)) = &self.bounds else { return Ok(if_certain) };
+        question(bounds, regularity)
+            .map_err(|source| EstimateError::Bound { payoff: self.payoff, source })
+    }
+}

@@ -1,0 +1,67 @@
+use stickbreak_bounds::BoundError;
+use stickbreak_increments::ParameterError;
+
+/// Why there is no estimate. Payoffs are numbered from 0.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EstimateError {
+    /// A number is out of range.
+    #[error(transparent)]
+    Parameter(#[from] ParameterError),
+    /// Two settings cannot both hold.
+    #[error("{setting} is not allowed here: {reason}")]
+    Conflict {
+        /// The setting to change, spelled as in job files.
+        setting: &'static str,
+        /// What it conflicts with.
+        reason: &'static str,
+    },
+    /// The value does not exist.
+    #[error("the payoff's mean is infinite: it needs {moment}, which this model does not have")]
+    InfiniteMean {
+        /// Which payoff.
+        payoff: usize,
+        /// The missing moment, in words.
+        moment: String,
+    },
+    /// A bound needs a fact that the process or the payoff does not state.
+    #[error("no bound is known: {reason}")]
+    NoBound {
+        /// Which payoff.
+        payoff: usize,
+        /// What is missing.
+        reason: &'static str,
+    },
+    /// A bound does not exist for this model.
+    #[error("no bound is known: {source}")]
+    Bound {
+        /// Which payoff.
+        payoff: usize,
+        /// The missing condition.
+        source: BoundError,
+    },
+    /// A path gave NaN or a value too large to average.
+    #[error(
+        "the payoff is NaN or overflows on some path; check the sizes of the model, the rate and the horizon"
+    )]
+    NotFinite {
+        /// Which payoff.
+        payoff: usize,
+    },
+    /// An executor could not run its tasks.
+    #[error("the executor failed: {0}")]
+    Executor(String),
+}
+
+impl EstimateError {
+    /// The payoff that the error is about, if it is about one.
+    pub fn payoff(&self) -> Option<usize> {
+        match *self {
+            Self::InfiniteMean { payoff, .. }
+            | Self::NoBound { payoff, .. }
+            | Self::Bound { payoff, .. }
+            | Self::NotFinite { payoff } => Some(payoff),
+            Self::Parameter(_) | Self::Conflict { .. } | Self::Executor(_) => None,
+        }
+    }
+}

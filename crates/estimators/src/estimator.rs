@@ -1,0 +1,273 @@
+//! The settings of a run, and its entry points.
+
+use stickbreak_core::MAX_STICKS;
+use stickbreak_increments::{Allowed, ParameterError, Process};
+use stickbreak_payoffs::Payoff;
+
+use crate::settings::Target;
+use crate::{
+    Allocation, Estimate, EstimateError, Estimates, Executor, Interval, Ladder, LevelDiagnostics,
+    LevelLaw, Method, Problem, Threads, methods,
+};
+
+/// The default budget when payoffs cost nothing beside the increments.
+const BUDGET: f64 = 4e10;
+const MAX_COUNT: f64 = 1e18;
+
+/// A target, a method and a seed. Settings are checked when the estimator runs.
+///
+/// The default is a relative RMSE of 0.001 by [`Method::Auto`], with a 99% interval and seed 0.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Estimator {
+    pub(crate) target: Target,
+    pub(crate) method: Method,
+    pub(crate) sticks: Option<u32>,
+    variance_reduction: Option<bool>,
+    pub(crate) confidence: f64,
+    pub(crate) interval: Interval,
+    pub(crate) seed: u64,
+    max_increments: Option<u64>,
+    pub(crate) ladder: Ladder,
+    pub(crate) level_law: LevelLaw,
+}
+
+impl Default for Estimator {
+    fn default() -> Self {
+        Self::relative_rmse(1e-3)
+    }
+}
+
+impl Estimator {
+    fn new(target: Target) -> Self {
+        Self {
+            target,
+            method: Method::Auto,
+            sticks: None,
+            variance_reduction: None,
+            confidence: 0.99,
+            interval: Interval::Asymptotic,
+            seed: 0,
+            max_increments: None,
+            ladder: Ladder::Cheapest,
+            level_law: LevelLaw::Tuned,
+        }
+    }
+
+    /// Runs until √(std_error² + bias²) is at most `rmse`, for every payoff.
+    pub fn rmse(rmse: f64) -> Self {
+        Self::new(Target::Rmse(rmse))
+    }
+
+    /// Runs until √(std_error² + bias²) is at most this share of the value, for every payoff.
+    pub fn relative_rmse(share: f64) -> Self {
+        Self::new(Target::RelativeRmse(share))
+    }
+
+    /// Draws this many paths, besides a small pilot. With levels, that is at the first level; for
+    /// the unbiased methods it is the number of draws of the level.
+    pub fn paths(paths: u64) -> Self {
+        Self::new(Target::Paths(paths))
+    }
+
+    /// The multilevel method, with paths that were fixed beforehand.
+    pub fn allocation(allocation: &Allocation) -> Self {
+        Self::new(Target::Allocation(allocation.paths().to_vec())).method(Method::Multilevel)
+    }
+
+    /// Chooses the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Fixes the number of sticks n, so that the value estimates E g(χ_n). The error still counts
+    /// the bias against E g(χ).
+    #[must_use]
+    pub fn sticks(self, sticks: u32) -> Self {
+        Self { sticks: Some(sticks), ..self }
+    }
+
+    /// Allows or forbids every [`Technique`](crate::Technique) that the method does not name. They
+    /// are allowed by default for [`Method::Auto`] and [`Method::QuasiMonteCarlo`] only.
+    #[must_use]
+    pub fn variance_reduction(self, allowed: bool) -> Self {
+        Self { variance_reduction: Some(allowed), ..self }
+    }
+
+    /// The probability that an interval covers the truth, from 0.5 to below 1.
+    #[must_use]
+    pub fn confidence(self, confidence: f64) -> Self {
+        Self { confidence, ..self }
+    }
+
+    /// Chooses the kind of interval.
+    #[must_use]
+    pub fn interval(self, interval: Interval) -> Self {
+        Self { interval, ..self }
+    }
+
+    /// The seed, which fixes the result within one release.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The work budget. A run that would exceed it returns what it has, as not converged.
+    #[must_use]
+    pub fn max_increments(self, budget: u64) -> Self {
+        Self { max_increments: Some(budget), ..self }
+    }
+
+    /// The levels for the multilevel and unbiased methods, and for [`levels`](Self::levels).
+    #[must_use]
+    pub fn ladder(self, ladder: Ladder) -> Self {
+        Self { ladder, ..self }
+    }
+
+    /// The law of the level for the unbiased methods.
+    #[must_use]
+    pub fn level_law(self, level_law: LevelLaw) -> Self {
+        Self { level_law, ..self }
+    }
+
+    /// Whether variance reduction is allowed, as set or by default.
+    pub fn reduces_variance(&self) -> bool {
+        let by_default = matches!(self.method, Method::Auto | Method::QuasiMonteCarlo);
+        self.variance_reduction.unwrap_or(by_default && self.interval == Interval::Asymptotic)
+    }
+
+    /// The work budget for this many payoffs, as set or by default. The default is 4e10 increments,
+    /// less an allowance for evaluating the payoffs, so that a run ends within minutes.
+    pub fn budget(&self, payoffs: usize) -> u64 {
+        let rows = self.sticks.map_or(16.0, |sticks| f64::from(sticks) + 1.0);
+        let per_increment = if self.reduces_variance() { 1.5 } else { 1.0 / rows };
+        self.max_increments.unwrap_or((BUDGET / (1.0 + payoffs as f64 * per_increment)) as u64)
+    }
+
+    /// The mean of one payoff, on rayon's threads.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Problem::new`] and [`run`](Self::run).
+    pub fn estimate(
+        &self,
+        process: &dyn Process,
+        payoff: &dyn Payoff,
+        horizon: f64,
+    ) -> Result<Estimate, EstimateError> {
+        let problem = Problem::new(process, &[payoff], horizon)?;
+        Ok(self.run(&problem, &mut Threads::new())?.results.remove(0))
+    }
+
+    /// The means of a problem's payoffs, from shared paths.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range or in conflict, a certified interval has no bound, a payoff is
+    /// not finite on some path, or the executor fails. A missed target is not an error: see
+    /// [`Estimate::converged`].
+    pub fn run(
+        &self,
+        problem: &Problem<'_>,
+        executor: &mut dyn Executor,
+    ) -> Result<Estimates, EstimateError> {
+        self.check()?;
+        methods::estimate(self, problem, executor)
+    }
+
+    /// The statistics of each level's difference, on the ladder if one is set and else the paper's.
+    ///
+    /// It goes to `sticks` or else 12 sticks, with `paths` or else 2¹⁹ paths at each level. It uses
+    /// no variance reduction.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn levels(
+        &self,
+        problem: &Problem<'_>,
+        executor: &mut dyn Executor,
+    ) -> Result<LevelDiagnostics, EstimateError> {
+        let plain = Self {
+            variance_reduction: Some(false),
+            interval: Interval::Asymptotic,
+            level_law: LevelLaw::Tuned,
+            ..self.clone()
+        };
+        let plain = plain.method(Method::Multilevel);
+        plain.check()?;
+        methods::diagnose(&plain, problem, executor)
+    }
+
+    /// Checks the settings, which running does too.
+    ///
+    /// # Errors
+    ///
+    /// If one is out of range, or in conflict with another.
+    pub fn check(&self) -> Result<(), EstimateError> {
+        let sticks = |low| Allowed::between(low, MAX_STICKS.into());
+        match self.target {
+            Target::Rmse(rmse) => Allowed::POSITIVE.check("rmse", rmse)?,
+            Target::RelativeRmse(share) => Allowed::POSITIVE.check("relative_rmse", share)?,
+            Target::Paths(paths) => {
+                Allowed::between(2.0, MAX_COUNT).check("paths", paths as f64)?
+            }
+            Target::Allocation(_) => 0.0,
+        };
+        sticks(0.0).check("sticks", self.sticks.unwrap_or(0).into())?;
+        Allowed::between(1.0, MAX_COUNT).check("max_increments", self.budget(0) as f64)?;
+        if let Ladder::Every { first, step } = self.ladder {
+            sticks(0.0).check("first_level", first.into())?;
+            sticks(1.0).check("level_step", step.into())?;
+        }
+        if !(0.5..1.0).contains(&self.confidence) {
+            let allowed = "a fraction, at least 0.5 and below 1, and not a percentage: 99% is 0.99";
+            return Err(ParameterError::new("confidence", self.confidence, allowed).into());
+        }
+        match self.conflicts().into_iter().find(|(applies, ..)| *applies) {
+            Some((_, setting, reason)) => Err(EstimateError::Conflict { setting, reason }),
+            None => Ok(()),
+        }
+    }
+
+    fn conflicts(&self) -> [(bool, &'static str, &'static str); 6] {
+        let certified = self.interval == Interval::Certified;
+        let plain = matches!(self.method, Method::Auto | Method::MonteCarlo);
+        let has_levels = self.method == Method::Multilevel || self.method.is_unbiased();
+        let allocated = matches!(self.target, Target::Allocation(_));
+        let laddered = self.ladder != Ladder::Cheapest;
+        [
+            (
+                self.method.is_unbiased() && self.sticks.is_some(),
+                "sticks",
+                "an unbiased method has no last level",
+            ),
+            (
+                certified && !plain,
+                "method",
+                "a certified interval needs \"monte-carlo\" or \"auto\"",
+            ),
+            (
+                certified && self.reduces_variance(),
+                "variance_reduction",
+                "a certified interval needs plain paths",
+            ),
+            (
+                laddered && !has_levels,
+                "first_level",
+                "a ladder needs the method \"multilevel\", \"single-term\" or \"independent-sum\"",
+            ),
+            (
+                self.level_law != LevelLaw::Tuned && !self.method.is_unbiased(),
+                "level_law",
+                "only \"single-term\" and \"independent-sum\" draw their levels",
+            ),
+            (
+                allocated
+                    && (self.method != Method::Multilevel || laddered || self.sticks.is_some()),
+                "allocation",
+                "it fixes the method, the ladder and the sticks",
+            ),
+        ]
+    }
+}

@@ -1,0 +1,103 @@
+//! Who runs the tasks.
+
+use std::fmt;
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use stickbreak_increments::Allowed;
+
+use crate::{EstimateError, Problem, Tally, Task};
+
+/// Runs an estimator's tasks somewhere. Where, and in which order, does not change the result.
+pub trait Executor {
+    /// How many tasks to hand over at once. Progress is reported between batches.
+    fn batch_size(&self) -> usize;
+
+    /// The tallies of [`Problem::execute`] for these tasks, in their order.
+    ///
+    /// # Errors
+    ///
+    /// If a task fails, or cannot be run.
+    fn execute(
+        &mut self,
+        problem: &Problem<'_>,
+        tasks: &[Task],
+    ) -> Result<Vec<Tally>, EstimateError>;
+
+    /// Hears how far the run is. After `false` it ends soon, with the result so far.
+    fn proceed(&mut self, _progress: Progress) -> bool {
+        true
+    }
+}
+
+/// How far a run is, in increments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The work done.
+    pub done: u64,
+    /// The present forecast of the total. It changes as the variance becomes known.
+    pub expected: u64,
+}
+
+/// The executor for one machine.
+#[derive(Default)]
+pub struct Threads<'a> {
+    pool: Option<ThreadPool>,
+    watcher: Option<Box<dyn FnMut(Progress) -> bool + 'a>>,
+}
+
+impl<'a> Threads<'a> {
+    /// Uses the current rayon pool, which by default has a thread for each core.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Uses a pool of its own, with this many threads.
+    ///
+    /// # Errors
+    ///
+    /// Unless `threads` is from 1 to 1,024 and the system can start them.
+    pub fn with_count(threads: usize) -> Result<Self, EstimateError> {
+        Allowed::between(1.0, 1024.0).check("threads", threads as f64)?;
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|error| EstimateError::Executor(error.to_string()))?;
+        Ok(Self { pool: Some(pool), watcher: None })
+    }
+
+    /// Calls `watcher` as [`Executor::proceed`], several times a second.
+    #[must_use]
+    pub fn watched(self, watcher: impl FnMut(Progress) -> bool + 'a) -> Self {
+        Self { watcher: Some(Box::new(watcher)), ..self }
+    }
+}
+
+impl Executor for Threads<'_> {
+    fn batch_size(&self) -> usize {
+        48 * self
+            .pool
+            .as_ref()
+            .map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
+    }
+
+    fn execute(
+        &mut self,
+        problem: &Problem<'_>,
+        tasks: &[Task],
+    ) -> Result<Vec<Tally>, EstimateError> {
+        // Every result is kept, so that the error reported is the first in order, not in time.
+        let run = || tasks.par_iter().with_max_len(1).map(|task| problem.execute(task)).collect();
+        let results: Vec<_> = self.pool.as_ref().map_or_else(run, |pool| pool.install(run));
+        results.into_iter().collect()
+    }
+
+    fn proceed(&mut self, progress: Progress) -> bool {
+        self.watcher.as_mut().is_none_or(|watcher| watcher(progress))
+    }
+}
+
+impl fmt::Debug for Threads<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Threads").field("pool", &self.pool).finish_non_exhaustive()
+    }
+}

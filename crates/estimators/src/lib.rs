@@ -1,0 +1,50 @@
+//! Estimates of E g(χ), with error bars that count the bias of stick-breaking.
+//!
+//! With P_n = g(χ_n), every method here averages the terms of one telescoping sum,
+//!
+//! ```text
+//! E P_c = E P_a + E (P_b - P_a) + E (P_c - P_b),    a < b < c,
+//! ```
+//!
+//! where both levels of a difference come from the same path. Plain Monte Carlo has one term, the
+//! multilevel method a few, and the unbiased methods a random number. A small survey first measures
+//! how fast the differences decay, which fixes the depth and estimates the bias that remains.
+//!
+//! ```
+//! use stickbreak_estimators::Estimator;
+//! use stickbreak_increments::{Nig, Process};
+//! use stickbreak_payoffs::{Barrier, Knock, Market, OptionType};
+//!
+//! let market = Market::new(100.0, 0.05, 0.0)?;
+//! let model = Nig::new(0.1836, -0.1313, 1.2819)?.with_drift(0.1571)?;
+//! let option = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 115.0)?;
+//!
+//! let price = Estimator::rmse(1e-3).seed(7).estimate(&model, &option, 1.0)?;
+//! assert!(price.interval[0] < 1.784588 && 1.784588 < price.interval[1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! An [`Estimator`] plans rounds of small [`Task`]s, and an [`Executor`] runs them. Work is counted
+//! in increments and results are merged in a fixed order, so a seed fixes every bit of the answer
+//! however the tasks are spread over threads or machines.
+
+mod bias_bound;
+mod error;
+mod estimate;
+mod estimator;
+mod execution;
+mod methods;
+mod planning;
+mod problem;
+mod settings;
+mod statistics;
+
+pub use bias_bound::BiasBound;
+pub use error::EstimateError;
+pub use estimate::{Estimate, Estimates, Level, Technique};
+pub use estimator::Estimator;
+pub use execution::{Executor, Progress, Tally, Task, Threads};
+pub use methods::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
+pub use planning::{Allocation, central_limit_sticks};
+pub use problem::Problem;
+pub use settings::{Interval, Ladder, LevelLaw, Method};
