@@ -1,7 +1,7 @@
 //! Bounds on the error in a payoff, for each class of payoffs.
 
 use libm::{exp, log, log1p};
-use stickbreak_increments::{Allowed, Side};
+use stickbreak_increments::{Allowed, ParameterError, Side};
 
 use crate::bounds::{HIGHEST_ORDER, ORDER, from_ln};
 use crate::error::{BoundError, Result, smallest};
@@ -84,6 +84,15 @@ impl Bounds {
     /// Bounds E (Δ + L)^p·exp(rate·sup X).
     fn ln_growing_error(&self, rate: f64, p: f64, sticks: u32) -> Result<f64> {
         let largest_q = self.largest_q(rate)?;
+        let limit = self.measure.exponential_limit(Side::Up);
+        // Any smaller q would need a moment of Δ beyond the highest order.
+        let least_q = 1.0 / (1.0 - p / HIGHEST_ORDER);
+        if largest_q < least_q {
+            return Err(match self.q {
+                Some(q) => ParameterError::new("q", q, format_args!("at least {least_q}")).into(),
+                None => BoundError::InfiniteExponentialMoment { rate: rate * least_q, limit },
+            });
+        }
         // The product rate·q is what is chosen, so that rounding cannot push it past its limit.
         let at = |tilted: f64| {
             let share = rate / tilted;
@@ -99,7 +108,6 @@ impl Bounds {
         if self.q.is_some() {
             return at(rate * largest_q);
         }
-        let limit = self.measure.exponential_limit(Side::Up);
         let near_limit = [0.5, 0.25, 0.1, 0.01, 0.0].map(|gap| limit - gap * (limit - rate));
         let near_limit = near_limit.into_iter().filter(|_| largest_q <= AMPLE_Q);
         smallest(rates_between(rate, limit.min(AMPLE_Q * rate)).chain(near_limit).map(at))

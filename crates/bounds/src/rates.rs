@@ -79,7 +79,8 @@ impl Bounds {
     ///
     /// It is the supremum over the free parameters that are not fixed, so it may hold only for every
     /// smaller number. A barrier without a [`Holder`] is taken to have exponent 1, as it does
-    /// wherever the supremum has a bounded density.
+    /// wherever the supremum has a bounded density. With a drift or jumps on one side only, the
+    /// [bound itself](Self::payoff_error) can shrink faster than this.
     ///
     /// # Errors
     ///
