@@ -118,7 +118,7 @@ impl Estimator {
         Self { max_increments: Some(budget), ..self }
     }
 
-    /// The levels for the multilevel and unbiased methods, and for [`levels`](Self::levels).
+    /// The levels for the multilevel, unbiased and quasi-Monte Carlo methods, and for [`levels`](Self::levels).
     #[must_use]
     pub fn ladder(self, ladder: Ladder) -> Self {
         Self { ladder, ..self }
@@ -233,7 +233,7 @@ impl Estimator {
     fn conflicts(&self) -> [(bool, &'static str, &'static str); 6] {
         let certified = self.interval == Interval::Certified;
         let plain = matches!(self.method, Method::Auto | Method::MonteCarlo);
-        let has_levels = self.method == Method::Multilevel || self.method.is_unbiased();
+        let has_levels = !plain;
         let allocated = matches!(self.target, Target::Allocation(_));
         let laddered = self.ladder != Ladder::Cheapest;
         [
@@ -255,7 +255,7 @@ impl Estimator {
             (
                 laddered && !has_levels,
                 "first_level",
-                "a ladder needs the method \"multilevel\", \"single-term\" or \"independent-sum\"",
+                "a ladder needs a method other than \"auto\" and \"monte-carlo\"",
             ),
             (
                 self.level_law != LevelLaw::Tuned && !self.method.is_unbiased(),

@@ -16,6 +16,7 @@ pub(crate) struct LaneMask<S: Simd>(mask64x8<S>, mask64x8<S>);
 
 /// Makes an operation a function of its own, which LLVM reduces to a few instructions before it
 /// inlines it. Forcing every layer of fearless_simd into each kernel takes minutes to compile.
+/// Operations that return masks go without it: LLVM would leave them as calls.
 macro_rules! operation {
     ($vector:expr, $body:expr) => {
         $vector.0.token().vectorize(
@@ -108,12 +109,12 @@ impl<S: Simd> Real for Lanes<S> {
     #[inline(always)]
     fn lt(self, other: impl Operand<Self>) -> LaneMask<S> {
         let other = other.like(self);
-        operation!(self, LaneMask(self.0.simd_lt(other.0), self.1.simd_lt(other.1)))
+        LaneMask(self.0.simd_lt(other.0), self.1.simd_lt(other.1))
     }
     #[inline(always)]
     fn le(self, other: impl Operand<Self>) -> LaneMask<S> {
         let other = other.like(self);
-        operation!(self, LaneMask(self.0.simd_le(other.0), self.1.simd_le(other.1)))
+        LaneMask(self.0.simd_le(other.0), self.1.simd_le(other.1))
     }
 }
 
@@ -139,11 +140,11 @@ impl<S: Simd> Mask<Lanes<S>> for LaneMask<S> {
     }
     #[inline(always)]
     fn bits(self) -> u32 {
-        operation!(self, (self.0.to_bitmask() | self.1.to_bitmask() << 8) as u32)
+        (self.0.to_bitmask() | self.1.to_bitmask() << 8) as u32
     }
     #[inline(always)]
     fn any(self) -> bool {
-        operation!(self, (self.0 | self.1).any_true())
+        (self.0 | self.1).any_true()
     }
 }
 
@@ -151,7 +152,7 @@ impl<S: Simd> BitAnd for LaneMask<S> {
     type Output = Self;
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        operation!(self, Self(self.0 & other.0, self.1 & other.1))
+        Self(self.0 & other.0, self.1 & other.1)
     }
 }
 
@@ -159,7 +160,7 @@ impl<S: Simd> BitOr for LaneMask<S> {
     type Output = Self;
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        operation!(self, Self(self.0 | other.0, self.1 | other.1))
+        Self(self.0 | other.0, self.1 | other.1)
     }
 }
 
@@ -167,6 +168,6 @@ impl<S: Simd> Not for LaneMask<S> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        operation!(self, Self(!self.0, !self.1))
+        Self(!self.0, !self.1)
     }
 }

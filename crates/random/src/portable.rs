@@ -12,16 +12,19 @@ pub(crate) struct Portable([Scalar; LANES]);
 #[derive(Clone, Copy)]
 pub(crate) struct PortableMask(u16);
 
-// Nothing here is inlined into kernels: sixteen copies of every step would slow every build.
 impl Portable {
     pub(crate) const ZERO: Self = Self([Scalar(0.0); LANES]);
 
-    #[inline(never)]
+    #[inline]
     fn each(self, other: Self, operation: impl Fn(Scalar, Scalar) -> Scalar) -> Self {
-        Self(std::array::from_fn(|lane| operation(self.0[lane], other.0[lane])))
+        let mut lanes = self.0;
+        for (lane, other) in lanes.iter_mut().zip(other.0) {
+            *lane = operation(*lane, other);
+        }
+        Self(lanes)
     }
 
-    #[inline(never)]
+    #[inline]
     fn compare(self, other: Self, holds: impl Fn(Scalar, Scalar) -> bool) -> PortableMask {
         let bit = |lane: usize| u16::from(holds(self.0[lane], other.0[lane])) << lane;
         PortableMask((0..LANES).map(bit).sum())
@@ -32,6 +35,7 @@ macro_rules! arithmetic {
     ($($trait:ident $method:ident),*) => {$(
         impl<O: Operand<Self>> $trait<O> for Portable {
             type Output = Self;
+            #[inline]
             fn $method(self, other: O) -> Self {
                 self.each(other.like(self), Scalar::$method)
             }
@@ -42,24 +46,30 @@ arithmetic!(Add add, Sub sub, Mul mul, Div div);
 
 impl Neg for Portable {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         self.each(self, |x, _| -x)
     }
 }
 
 impl Bits for Portable {
+    #[inline]
     fn shift_left(self, by: u32) -> Self {
         self.each(self, |x, _| x.shift_left(by))
     }
+    #[inline]
     fn shift_right(self, by: u32) -> Self {
         self.each(self, |x, _| x.shift_right(by))
     }
+    #[inline]
     fn and_bits(self, bits: u64) -> Self {
         self.each(self, |x, _| x.and_bits(bits))
     }
+    #[inline]
     fn xor_bits(self, other: Self) -> Self {
         self.each(other, Scalar::xor_bits)
     }
+    #[inline]
     fn add_bits(self, other: Self) -> Self {
         self.each(other, Scalar::add_bits)
     }
@@ -68,37 +78,43 @@ impl Bits for Portable {
 impl Real for Portable {
     type Mask = PortableMask;
 
-    #[inline(never)]
+    #[inline]
     fn splat(self, value: f64) -> Self {
         Self([Scalar(value); LANES])
     }
+    #[inline]
     fn sqrt(self) -> Self {
         self.each(self, |x, _| x.sqrt())
     }
+    #[inline]
     fn lt(self, other: impl Operand<Self>) -> PortableMask {
         self.compare(other.like(self), Real::lt)
     }
+    #[inline]
     fn le(self, other: impl Operand<Self>) -> PortableMask {
         self.compare(other.like(self), Real::le)
     }
 }
 
 impl Vector for Portable {
+    #[inline]
     fn load(self, slice: &[f64], start: usize) -> Self {
         Self(std::array::from_fn(|lane| Scalar(slice[start + lane])))
     }
+    #[inline]
     fn store(self, slice: &mut [f64], start: usize) {
         slice[start..][..LANES].copy_from_slice(&self.0.map(|lane| lane.0));
     }
 }
 
 impl Mask<Portable> for PortableMask {
-    #[inline(never)]
+    #[inline]
     fn select(self, yes: Portable, no: Portable) -> Portable {
         Portable(std::array::from_fn(|lane| {
             (self.0 >> lane & 1 == 1).select(yes.0[lane], no.0[lane])
         }))
     }
+    #[inline]
     fn bits(self) -> u32 {
         self.0.into()
     }
@@ -106,6 +122,7 @@ impl Mask<Portable> for PortableMask {
 
 impl BitAnd for PortableMask {
     type Output = Self;
+    #[inline]
     fn bitand(self, other: Self) -> Self {
         Self(self.0 & other.0)
     }
@@ -113,6 +130,7 @@ impl BitAnd for PortableMask {
 
 impl BitOr for PortableMask {
     type Output = Self;
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
@@ -120,6 +138,7 @@ impl BitOr for PortableMask {
 
 impl Not for PortableMask {
     type Output = Self;
+    #[inline]
     fn not(self) -> Self {
         Self(!self.0)
     }

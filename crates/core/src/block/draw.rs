@@ -15,8 +15,8 @@ const CAPACITY: usize = 1 << 14;
 /// The increments asked of a process at once, so that its scratch memory stays in the first cache.
 const SLICE: usize = 1024;
 /// How many breaks take Sobol coordinates, and how many of the longest sticks then do.
-const SOBOL_BREAKS: usize = 8;
-const SOBOL_STICKS: usize = 6;
+const SOBOL_BREAKS: usize = 10;
+const SOBOL_STICKS: usize = 10;
 /// A normal part with less variance is left as drawn: dividing by it could overflow.
 const LEAST_VARIANCE: f64 = 1e-200;
 

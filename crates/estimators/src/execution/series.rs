@@ -75,6 +75,14 @@ impl Series {
         started.map(|columns| columns[column].mean()).collect()
     }
 
+    /// Makes room for about `factor` times the paths in new replicates, and returns that number.
+    pub(crate) fn add_replicates(&mut self, factor: f64) -> u64 {
+        let each = self.replicates[0][0].count() as u64;
+        let replicates = (self.replicates.len() as f64 * factor).ceil() as usize;
+        self.replicates.resize(replicates, vec![Moments::default(); self.replicates[0].len()]);
+        replicates as u64 * each
+    }
+
     pub(super) fn remember_variances(&mut self) {
         if self.term.sobol && self.paths() > 0 {
             let columns = 0..self.replicates[0].len();

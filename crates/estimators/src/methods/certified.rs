@@ -120,7 +120,7 @@ fn paths_for_target(
         for (payoff, &bias) in biases.iter().enumerate() {
             let summary = trial[0].summary(payoff, plan.survey.findings[payoff].scale);
             let demand = super::growth::Demand::new(session, payoff, vec![summary], bias, paths);
-            needed = f64::max(needed, MARGIN * paths * demand.excess(|_| (1.0, 1.0)).max(1.0));
+            needed = f64::max(needed, MARGIN * paths * demand.excess().max(1.0));
             is_known &= trial[0].pooled(payoff).effective_count() >= WELL_KNOWN;
         }
         let more = [4 * trial[0].paths()];

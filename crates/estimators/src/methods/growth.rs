@@ -35,7 +35,7 @@ impl Demand {
             && work * (unseen / at_best) * (unseen / at_best) > session.remaining();
 
         if session.problem.simulated[payoff].infinite_variance.is_some() {
-            demand.allowed = demand.variance(|_| (HEAVY_TAIL_PATHS / paths, 1.0));
+            demand.allowed = demand.variance(|_| HEAVY_TAIL_PATHS / paths);
         } else if !is_hopeless {
             // If the bias alone misses the target, the standard error still meets it.
             let room = tolerance * tolerance - bias * bias;
@@ -44,68 +44,76 @@ impl Demand {
         demand
     }
 
-    /// A cautious forecast of the variance. For each term, `growth` gives the factor on its paths
-    /// and the power of that factor by which its variance falls.
-    pub(super) fn variance(&self, growth: impl Fn(usize) -> (f64, f64)) -> f64 {
-        self.terms.iter().enumerate().map(|(index, term)| forecast(term, growth(index))).sum()
+    /// A cautious forecast of the variance, if the paths of each term grow by its factor.
+    pub(super) fn variance(&self, factor: impl Fn(usize) -> f64) -> f64 {
+        self.terms.iter().enumerate().map(|(index, term)| forecast(term, factor(index))).sum()
     }
 
-    /// The variance over what is allowed.
-    pub(super) fn excess(&self, growth: impl Fn(usize) -> (f64, f64)) -> f64 {
-        let variance = self.variance(growth);
+    /// The variance over what is allowed, or 0 if the demand is met.
+    pub(super) fn excess(&self) -> f64 {
+        let variance = self.variance(|_| 1.0);
         if variance <= self.allowed { 0.0 } else { variance / self.allowed }
     }
 }
 
-fn forecast(term: &Summary, (factor, power): (f64, f64)) -> f64 {
-    let fall = if power == 1.0 { factor } else { libm::pow(factor, power) };
-    term.cautious() / fall + (term.unseen / factor) * (term.unseen / factor)
+fn forecast(term: &Summary, factor: f64) -> f64 {
+    (term.cautious() + term.unseen * term.unseen / factor) / factor
 }
 
 /// The next number of paths for each series, unless every demand is met.
 ///
 /// Step by step, the payoff furthest from its target gets more of the term that helps it most for
-/// the effort. That approaches the classical allocation, paths ∝ √(variance/effort), and also
-/// serves Sobol points, which must double.
+/// the effort. That approaches the classical allocation, paths ∝ √(variance/effort).
 pub(super) fn next_paths(
     session: &mut Session<'_>,
-    series: &[Series],
+    series: &mut [Series],
     demands: &[Demand],
 ) -> Option<Vec<u64>> {
-    let (step, power) = if series[0].term.sobol { (2.0, 1.3) } else { (1.03, 1.0) };
+    const STEP: f64 = 1.03;
     let effort = |series: &Series| {
         series.paths() as f64 * session.path_effort(series.term.quantity, series.term.smooth)
     };
     let efforts: Vec<_> = series.iter().map(effort).collect();
-    let mut factors = vec![1.0; series.len()];
-    let unmet: Vec<_> =
-        demands.iter().filter(|demand| demand.excess(|_| (1.0, 1.0)) > 0.0).collect();
+    let unmet: Vec<_> = demands.iter().filter(|demand| demand.excess() > 0.0).collect();
     let worst = |factors: &[f64]| {
-        let excesses =
-            unmet.iter().map(|&demand| (demand, demand.excess(|term| (factors[term], power))));
-        excesses.filter(|(_, excess)| *excess > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
+        let excesses = unmet
+            .iter()
+            .map(|&demand| (demand, demand.variance(|term| factors[term]) / demand.allowed));
+        excesses.filter(|(_, excess)| *excess > 1.0).max_by(|a, b| a.1.total_cmp(&b.1))
     };
 
+    let mut factors = vec![1.0; series.len()];
     let mut pending = Some(worst(&factors)?);
     while let Some((demand, _)) = pending {
         let benefit = |&term: &usize| {
-            let at = |factor| forecast(&demand.terms[term], (factor, power));
-            (at(factors[term]) - at(factors[term] * step)) / (efforts[term] * factors[term])
+            let at = |factor| forecast(&demand.terms[term], factor);
+            (at(factors[term]) - at(factors[term] * STEP)) / (efforts[term] * factors[term])
         };
         let best = (0..series.len()).max_by(|a, b| benefit(a).total_cmp(&benefit(b)))?;
-        if factors[best] * step > MOST_GROWTH {
+        if factors[best] > MOST_GROWTH {
             break;
         }
-        factors[best] *= step;
+        factors[best] *= STEP;
         pending = worst(&factors);
     }
 
-    let paths: Vec<_> = series
-        .iter()
-        .zip(&factors)
-        .map(|(series, factor)| (series.paths() as f64 * factor).ceil() as u64)
-        .collect();
-    let beyond = pending.map_or(1.0, |(_, excess)| libm::pow(excess, 1.0 / power));
-    session.expected = (session.work as f64 + session.work_to_reach(series, &paths)) * beyond;
+    let scaled = |(series, factor): (&Series, &f64)| (series.paths() as f64 * factor).ceil() as u64;
+    let mut paths: Vec<_> = series.iter().zip(&factors).map(scaled).collect();
+    let work = session.work_to_reach(series, &paths);
+    session.expected = (session.work as f64 + work) * pending.map_or(1.0, |(_, excess)| excess);
+
+    let largest = factors.iter().fold(1.0, |a, &b| f64::max(a, b));
+    let is_last_round = largest < 2.5 && 1.1 * work < session.remaining();
+    for (series, paths) in series.iter_mut().zip(&mut paths).filter(|(series, _)| series.term.sobol)
+    {
+        // Sobol points gain most by doubling, but more replicates land closer to the target.
+        let factor = *paths as f64 / series.paths() as f64;
+        *paths = if is_last_round {
+            series.add_replicates(factor)
+        } else {
+            series.paths()
+                << (factor.max(1.0) as u64).ilog2().max(u32::from(factor > largest.min(2.0) - 0.5))
+        };
+    }
     Some(paths)
 }

@@ -25,7 +25,7 @@ pub(super) fn run(
             series = start(session, plan)?;
             continue;
         }
-        let Some(paths) = next_paths(session, &series, &demands) else { break };
+        let Some(paths) = next_paths(session, &mut series, &demands) else { break };
         session.extend(&mut series, &paths)?;
     }
 
@@ -110,7 +110,7 @@ fn needs_more_sticks(
     for (payoff, demand) in demands.iter().enumerate() {
         let value: f64 = demand.terms.iter().map(|term| term.mean).sum();
         let wanted = session.settings.target.tolerance(value).unwrap_or(f64::INFINITY);
-        let reached = demand.variance(|_| (1.0, 1.0)).sqrt();
+        let reached = demand.variance(|_| 1.0).sqrt();
         if plan.bias(payoff, last) > 0.5 * wanted.max(reached) {
             plan.tolerances[payoff] =
                 plan.tolerances[payoff].min(wanted.max(reached / 100.0)).max(1e-150);

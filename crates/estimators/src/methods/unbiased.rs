@@ -70,7 +70,7 @@ pub(super) fn run(
         }
 
         let demands = demands(session, plan, &law, &series, draws);
-        let excess = demands.iter().map(|demand| demand.excess(|_| (1.0, 1.0))).fold(0.0, f64::max);
+        let excess = demands.iter().map(|demand| demand.excess()).fold(0.0, f64::max);
         session.expected = fixed.unwrap_or(draws * excess) * work_per_draw;
         wanted = fixed.unwrap_or(draws * (1.03 * excess).min(MOST_GROWTH));
         if wanted <= draws || session.stop.is_some() {

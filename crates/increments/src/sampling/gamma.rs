@@ -6,7 +6,7 @@
 use stickbreak_random::Variate::{self, Exponential, Normal};
 use stickbreak_random::{Real, math};
 
-use super::{Output, Proposal, accept};
+use super::{LEAST_ROOT, Output, Proposal, accept, exp_in_range};
 
 /// Gamma(shape·t, rate).
 pub(crate) struct GammaDraw {
@@ -15,9 +15,11 @@ pub(crate) struct GammaDraw {
     pub(crate) output: Output,
 }
 
-/// A candidate for a gamma of shape a + 1 and rate 1, which is `scale·exp(ln_ratio)`.
+/// A candidate for a gamma of shape a + 1 and rate 1, which is `scale·ratio`.
 pub(super) struct Candidate<R> {
     pub(super) scale: R,
+    /// The cube root and the logarithm of the ratio.
+    cube_root: R,
     pub(super) ln_ratio: R,
     /// The logarithm of the probability with which to accept it.
     pub(super) ln_acceptance: R,
@@ -30,18 +32,24 @@ pub(super) fn candidate<R: Real>(a: R, normal: R) -> Candidate<R> {
     let w = (normal / (scale * 9.0).sqrt()).max(f64::EPSILON - 1.0);
     let ln_ratio = math::ln_1p(w) * 3.0;
     let ln_acceptance = normal * normal * 0.5 + scale * (ln_ratio - w * ((w + 3.0) * w + 3.0));
-    Candidate { scale, ln_ratio, ln_acceptance }
+    Candidate { scale, cube_root: w + 1.0, ln_ratio, ln_acceptance }
 }
 
 impl Proposal for GammaDraw {
-    const VARIATES: &'static [Variate] = &[Exponential, Normal, Exponential];
+    const VARIATES: &'static [Variate] = &[Exponential, Normal];
     const REJECTS: bool = true;
 
     #[inline(always)]
-    fn propose<R: Real>(&self, t: R, [boost, normal, test, ..]: [R; 5]) -> R {
+    fn propose<R: Real>(&self, t: R, [exponential, normal, ..]: [R; 5]) -> R {
         let a = t * self.shape;
-        let Candidate { scale, ln_ratio, ln_acceptance } = candidate(a, normal);
-        let ln_value = math::ln(scale * (1.0 / self.rate)) + ln_ratio - boost / a;
-        accept(ln_acceptance.gt(-test), self.output.of_ln(ln_value))
+        let Candidate { scale, cube_root, ln_acceptance, .. } = candidate(a, normal);
+        // An exponential has no memory: what is left of it after the test serves as the boost.
+        let boost = exponential + ln_acceptance;
+        let unboosted = scale * (1.0 / self.rate) * cube_root * cube_root * cube_root;
+        let draw = match self.output {
+            Output::Value => exp_in_range(math::ln(unboosted) - boost / a),
+            Output::Root => (unboosted.sqrt() * math::exp(boost * -0.5 / a)).max(LEAST_ROOT),
+        };
+        accept(boost.gt(0.0), draw)
     }
 }

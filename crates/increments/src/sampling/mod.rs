@@ -13,6 +13,9 @@ pub(crate) use proposal::{ByTime, Proposal, Sampler, accept};
 pub(crate) use slices::{add_in_quadrature, add_scaled, on_subset};
 use stickbreak_random::{Mask, Real, math};
 
+/// A clock never stands quite still, so that the increment on it has a sign.
+const LEAST_ROOT: f64 = 1e-303;
+
 /// What the sampler of a positive law returns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Output {
@@ -25,7 +28,10 @@ impl Output {
     /// The output for the value exp(`ln_value`).
     #[inline(always)]
     fn of_ln<R: Real>(self, ln_value: R) -> R {
-        exp_in_range(ln_value * if self == Self::Root { 0.5 } else { 1.0 })
+        match self {
+            Self::Value => exp_in_range(ln_value),
+            Self::Root => math::exp(ln_value * 0.5).max(LEAST_ROOT),
+        }
     }
 }
 

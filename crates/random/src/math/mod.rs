@@ -6,21 +6,28 @@ mod coefficients;
 mod elementary;
 mod normal;
 
+pub(crate) use elementary::ln_normal;
 pub use elementary::{exp, exp_m1, floor, ln, ln_1p, sin_pi, sinc_pi};
 pub use normal::{normal_cdf, normal_quantile, scaled_normal_tail};
 
 use crate::Real;
 
-/// Horner's rule on the even and the odd powers side by side, which halves the latency.
+/// Horner's rule in x⁴ on four interleaved sets of coefficients, whose chains run side by side.
 #[inline(always)]
 fn polynomial<R: Real, const N: usize>(x: R, coefficients: &[f64; N]) -> R {
     let square = x * x;
-    let (mut top, mut next) = (x.splat(coefficients[N - 1]), x.splat(coefficients[N - 2]));
-    for step in 1..N / 2 {
-        top = top * square + coefficients[N - 1 - 2 * step];
-        next = next * square + coefficients[N - 2 - 2 * step];
-    }
-    if N % 2 == 1 { (top * x + next) * x + coefficients[0] } else { top * x + next }
+    let fourth = square * square;
+    let low = every_fourth(fourth, coefficients, 0) + every_fourth(fourth, coefficients, 1) * x;
+    let high = every_fourth(fourth, coefficients, 2) + every_fourth(fourth, coefficients, 3) * x;
+    low + high * square
 }
 
-pub(crate) use elementary::ln_normal;
+#[inline(always)]
+fn every_fourth<R: Real, const N: usize>(x: R, coefficients: &[f64; N], first: usize) -> R {
+    let steps = (N - 1 - first) / 4;
+    let mut sum = x.splat(coefficients[first + 4 * steps]);
+    for step in (0..steps).rev() {
+        sum = sum * x + coefficients[first + 4 * step];
+    }
+    sum
+}

@@ -1,0 +1,48 @@
+//! Prints the speed tables of the manual. Arguments name the tables; with none, it prints all.
+
+mod accuracy;
+mod kernels;
+
+use cpu_time::ProcessTime;
+use stickbreak_benches::cases::Fallible;
+
+type Table = fn() -> Fallible<()>;
+
+const TABLES: [(&str, Table); 3] = [
+    ("kernels", kernels::plain_estimator),
+    ("models", kernels::increments),
+    ("accuracy", accuracy::time_to_rmse),
+];
+
+fn main() -> Fallible<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names = TABLES.map(|(name, _)| name);
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(
+            format!("no table is called {unknown}; choose from {}", names.join(", ")).into()
+        );
+    }
+    for (name, table) in TABLES {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            table()?;
+            println!();
+        }
+    }
+    Ok(())
+}
+
+/// The CPU seconds that `work` takes, and its result.
+fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
+    let start = ProcessTime::now();
+    let result = std::hint::black_box(work());
+    (start.elapsed().as_secs_f64(), result)
+}
+
+/// The least CPU seconds of five runs.
+fn fastest<T>(mut work: impl FnMut() -> T) -> f64 {
+    (0..5).map(|_| timed(&mut work).0).fold(f64::INFINITY, f64::min)
+}
+
+fn print_header(columns: &[&str]) {
+    println!("| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}

@@ -1,0 +1,4 @@
+//! What the benchmarks share: the cases, and the scalar baseline.
+
+pub mod baseline;
+pub mod cases;

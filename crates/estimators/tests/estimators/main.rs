@@ -1,0 +1,7 @@
+//! The estimators against known values. Every test is seeded.
+
+mod bounds;
+mod cases;
+mod execution;
+mod honesty;
+mod methods;
