@@ -1,0 +1,126 @@
+//! JSON into the tree.
+
+use std::cell::Cell;
+use std::{fmt, io};
+
+use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::syntax;
+use super::tree::{Content, MAX_DEPTH, Node, too_deep};
+use crate::JobError;
+
+pub(super) fn parse(text: &str) -> Result<Node, JobError> {
+    let line = Cell::new(1);
+    let reader = LineCounter { rest: text.as_bytes(), line: &line };
+    let mut parser = serde_json::Deserializer::from_reader(reader);
+    let node = Builder { line: Some(&line), depth: 0 }.deserialize(&mut parser);
+    node.and_then(|node| parser.end().map(|()| node)).map_err(|error| {
+        let message = error.to_string();
+        let message = message.rsplit_once(" at line ").map_or(&*message, |(start, _)| start);
+        let position = (error.line(), error.column().saturating_sub(1));
+        syntax::error("JSON", message, text, Some(position))
+    })
+}
+
+pub(crate) fn from_value(value: serde_json::Value) -> Result<Node, JobError> {
+    Builder { line: None, depth: 0 }.deserialize(value).map_err(|error| JobError::new(None, error))
+}
+
+/// Hands out one byte at a time, so that the count says which line the parser is on.
+struct LineCounter<'a> {
+    rest: &'a [u8],
+    line: &'a Cell<usize>,
+}
+
+impl io::Read for LineCounter<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (Some(slot), Some((&byte, rest))) = (buffer.first_mut(), self.rest.split_first())
+        else {
+            return Ok(0);
+        };
+        (*slot, self.rest) = (byte, rest);
+        self.line.update(|line| line + usize::from(byte == b'\n'));
+        Ok(1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Builder<'a> {
+    line: Option<&'a Cell<usize>>,
+    depth: usize,
+}
+
+impl Builder<'_> {
+    fn line(self) -> Option<usize> {
+        self.line.map(Cell::get)
+    }
+
+    fn leaf<E>(self, content: Content) -> Result<Node, E> {
+        Ok(Node { line: self.line(), content })
+    }
+
+    fn deeper(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Builder<'_> {
+    type Value = Node;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Node, D::Error> {
+        if self.depth > MAX_DEPTH {
+            return Err(de::Error::custom(too_deep()));
+        }
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Builder<'_> {
+    type Value = Node;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a JSON value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Node, E> {
+        self.leaf(Content::Null)
+    }
+
+    fn visit_bool<E>(self, flag: bool) -> Result<Node, E> {
+        self.leaf(Content::Bare(flag.to_string()))
+    }
+
+    fn visit_i64<E>(self, integer: i64) -> Result<Node, E> {
+        self.leaf(Content::Bare(integer.to_string()))
+    }
+
+    fn visit_u64<E>(self, integer: u64) -> Result<Node, E> {
+        self.leaf(Content::Bare(integer.to_string()))
+    }
+
+    fn visit_f64<E>(self, float: f64) -> Result<Node, E> {
+        self.leaf(Content::Bare(format!("{float:?}")))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Node, E> {
+        self.leaf(Content::Quoted(text.to_owned()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Node, A::Error> {
+        let (line, mut items) = (self.line(), Vec::new());
+        while let Some(item) = access.next_element_seed(self.deeper())? {
+            items.push(item);
+        }
+        Ok(Node { line, content: Content::List(items) })
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Node, A::Error> {
+        let (line, mut entries) = (self.line(), Vec::new());
+        while let Some(key) = access.next_key()? {
+            // The key's line, as the parser reads past the end of a number.
+            let line = self.line();
+            entries.push((key, Node { line, ..access.next_value_seed(self.deeper())? }));
+        }
+        Ok(Node { line, content: Content::Table(entries) })
+    }
+}

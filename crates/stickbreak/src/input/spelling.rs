@@ -1,0 +1,97 @@
+//! Numbers and names as people type them. An error is the words that follow "it must be".
+
+/// Above this, neighbouring whole numbers are the same float.
+const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
+
+/// Whether two names differ only in case and in how their words are joined.
+pub(super) fn same_name(a: &str, b: &str) -> bool {
+    letters(a).eq(letters(b))
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| !matches!(c, '-' | '_' | ' ')).map(|c| c.to_ascii_lowercase())
+}
+
+/// The names, after the one that is nearest to `given`.
+pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
+    let given: String = letters(given).take(60).collect();
+    let likeness = |name: &&str| {
+        let name: String = letters(name).collect();
+        strsim::normalized_damerau_levenshtein(&given, &name) + strsim::jaro_winkler(&given, &name)
+    };
+    // Reversed, so that the first of equals wins.
+    let nearest = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    match nearest.filter(|name| names.len() > 1 && likeness(name) > 0.0) {
+        Some(name) => format!("{} (the nearest is \"{name}\")", names.join(", ")),
+        None => names.join(", "),
+    }
+}
+
+/// Names a habit in `text` that makes a number ambiguous.
+pub(super) fn number_advice(text: &str) -> Option<&'static str> {
+    let between_digits = |mark: u8| {
+        let mut triples = text.as_bytes().array_windows();
+        triples.any(|&[a, b, c]| a.is_ascii_digit() && b == mark && c.is_ascii_digit())
+    };
+    if between_digits(b',') {
+        Some("a decimal comma or a thousands separator is ambiguous, so write 0.5 and 1000")
+    } else if text.contains('%') {
+        Some("write a percentage as a fraction, such as 0.05 for 5%")
+    } else if between_digits(b' ') || between_digits(b'\'') {
+        Some("write a number with no thousands separator")
+    } else if between_digits(b'/') {
+        Some("write a ratio as a decimal, such as 0.25 for 1/4")
+    } else {
+        None
+    }
+}
+
+fn advised(allowed: &str, text: &str) -> String {
+    number_advice(text).map_or_else(|| allowed.to_owned(), |advice| format!("{allowed}; {advice}"))
+}
+
+/// NaN and infinity pass, for the constructors to refuse with their own ranges.
+pub(super) fn number(text: &str) -> Result<f64, String> {
+    text.replace('_', "").parse().map_err(|_| advised("a number", text))
+}
+
+pub(super) fn count(text: &str, most: u64) -> Result<u64, String> {
+    let digits = text.replace('_', "");
+    let whole = digits.strip_suffix(".0").unwrap_or(&digits).parse().ok().or_else(|| {
+        let float = digits.parse::<f64>().ok()?;
+        let is_whole = float.fract() == 0.0 && (0.0..u64::MAX as f64).contains(&float);
+        // A large float has lost its last digits, unless it is a round number such as 1e18.
+        let is_exact = float <= EXACT_FLOATS || (float as u64).is_multiple_of(1_000_000);
+        (is_whole && is_exact).then_some(float as u64)
+    });
+    let allowed = || advised(&format!("a whole number from 0 to {most}"), text);
+    whole.filter(|&whole| whole <= most).ok_or_else(allowed)
+}
+
+pub(super) fn flag(text: &str) -> Result<bool, String> {
+    match text.to_ascii_lowercase().as_str() {
+        "true" | "yes" | "1" => Ok(true),
+        "false" | "no" | "0" => Ok(false),
+        _ => Err("true or false".to_owned()),
+    }
+}
+
+pub(super) fn choice<T: Copy>(
+    text: &str,
+    options: &[(&'static str, T)],
+) -> Result<(&'static str, T), String> {
+    options.iter().copied().find(|(name, _)| same_name(text, name)).ok_or_else(|| {
+        let names: Vec<_> = options.iter().map(|(name, _)| *name).collect();
+        format!("one of {}", alternatives(text, &names))
+    })
+}
+
+/// Reads a count as a job does, so that `1e6` and `1_000_000` are a million.
+///
+/// # Errors
+///
+/// If `text` is not a whole number that fits in 64 bits.
+pub fn parse_count(text: &str) -> Result<u64, crate::JobError> {
+    count(text.trim(), u64::MAX)
+        .map_err(|allowed| crate::JobError::new(None, format_args!("it must be {allowed}")))
+}

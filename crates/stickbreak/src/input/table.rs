@@ -1,0 +1,292 @@
+//! Reads one table: coerces its values, records them as resolved, and refuses what is left over.
+
+use std::fmt::Display;
+
+use serde_json::{Map, Value};
+use stickbreak_increments::ParameterError;
+
+use super::spelling::{self, alternatives, same_name};
+use super::tree::{Content, Node, excerpt};
+use crate::JobError;
+use crate::error::{Place, Places};
+
+/// Why the values of a table make nothing.
+#[derive(Debug)]
+pub(crate) enum Fault {
+    /// From a constructor, and still to be placed.
+    Parameter(ParameterError),
+    Placed(JobError),
+}
+
+impl From<ParameterError> for Fault {
+    fn from(error: ParameterError) -> Self {
+        Self::Parameter(error)
+    }
+}
+
+impl From<JobError> for Fault {
+    fn from(error: JobError) -> Self {
+        Self::Placed(error)
+    }
+}
+
+/// A table being read.
+///
+/// The keys that it may have are those that get asked for. So a getter does not fail: it notes the
+/// problem and returns a stand-in, and a misspelt key is then reported as unknown, not as missing.
+/// Ask for every key before returning a [`Fault`].
+pub(crate) struct Table<'a> {
+    entries: &'a [(String, Node)],
+    /// Other spellings that are in use, each with its proper name.
+    aliases: Vec<(&'static str, &'static str)>,
+    places: Places,
+    resolved: Map<String, Value>,
+    problem: Option<JobError>,
+    /// False if reading ended before every key was asked for.
+    knows_keys: bool,
+}
+
+impl<'a> Table<'a> {
+    /// What `build` makes of the table at `node`, and the table as resolved.
+    pub(crate) fn read<T>(
+        node: &'a Node,
+        place: Place,
+        build: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<(T, Value), JobError> {
+        let entries = match &node.content {
+            Content::Table(entries) => entries,
+            _ => return Err(place.error(format_args!(" must be a table of keys, not {node}"))),
+        };
+        let mut table = Self {
+            entries,
+            aliases: Vec::new(),
+            places: Places { table: place, keys: Vec::new() },
+            resolved: Map::new(),
+            problem: None,
+            knows_keys: true,
+        };
+        let built = build(&mut table);
+        match (table.unknown_key().or(table.problem), built) {
+            (Some(error), _) | (None, Err(Fault::Placed(error))) => Err(error),
+            (None, Err(Fault::Parameter(error))) => Err(table.places.locate(error.name, &error)),
+            (None, Ok(built)) => Ok((built, table.resolved.into())),
+        }
+    }
+
+    fn means(&self, spelled: &str, key: &str) -> bool {
+        same_name(spelled, key)
+            || self.aliases.iter().any(|&(alias, of)| of == key && same_name(spelled, alias))
+    }
+
+    fn unknown_key(&self) -> Option<JobError> {
+        let keys: Vec<_> = self.places.keys.iter().map(|(key, _)| *key).collect();
+        let is_unknown = |spelled: &str| !keys.iter().any(|key| self.means(spelled, key));
+        let (spelled, node) =
+            self.entries.iter().find(|(spelled, _)| self.knows_keys && is_unknown(spelled))?;
+        let keys = alternatives(spelled, &keys);
+        let place = self.places.table.key(&excerpt(spelled), node.line);
+        Some(place.error(format_args!(" is an unknown key: the keys here are {keys}")))
+    }
+
+    /// Allows `key`, and gives its value. A null counts as no value.
+    fn take(&mut self, key: &'static str) -> Option<&'a Node> {
+        let mut matches = self.entries.iter().filter(|(spelled, _)| self.means(spelled, key));
+        let (first, second) = (matches.next(), matches.next());
+        let place = |entry: Option<&(String, Node)>| match entry {
+            Some((spelled, node)) => self.places.table.key(&excerpt(spelled), node.line),
+            None => self.places.table.key(key, None),
+        };
+        let (place, again) = (place(first), second.map(|_| place(second)));
+        if let Some(again) = again {
+            self.note(again.error(format_args!(" is a duplicate of {}", place.path)));
+        }
+        if self.places.find(key).is_none() {
+            self.places.keys.push((key, place));
+        }
+        first.map(|(_, node)| node).filter(|node| !matches!(node.content, Content::Null))
+    }
+
+    fn note(&mut self, problem: JobError) {
+        self.problem.get_or_insert(problem);
+    }
+
+    pub(crate) fn places(&self) -> &Places {
+        &self.places
+    }
+
+    /// The error whose sentence starts with the path of `key` and goes on with `rest`.
+    pub(crate) fn error(&self, key: &str, rest: impl Display) -> JobError {
+        let place = self.places.find(key).cloned();
+        place.unwrap_or_else(|| self.places.table.key(key, None)).error(rest)
+    }
+
+    /// Refuses the whole table, without reading on.
+    pub(crate) fn give_up(&mut self, rest: impl Display) -> Fault {
+        self.knows_keys = false;
+        self.places.table.error(rest).into()
+    }
+
+    /// Accepts `alias` for `key`.
+    pub(crate) fn alias(&mut self, alias: &'static str, key: &'static str) -> &mut Self {
+        self.aliases.push((alias, key));
+        self
+    }
+
+    /// Whether `key` is there. This does not allow it.
+    pub(crate) fn has(&self, key: &str) -> bool {
+        let mut entries = self.entries.iter();
+        entries.any(|(name, node)| self.means(name, key) && !matches!(node.content, Content::Null))
+    }
+
+    /// Whether the value of `key` is this name.
+    pub(crate) fn is(&mut self, key: &'static str, name: &str) -> bool {
+        self.take(key).and_then(Node::text).is_some_and(|text| same_name(text, name))
+    }
+
+    /// Sets what the resolved job says for `key`.
+    pub(crate) fn record<T: Copy + Into<Value>>(&mut self, key: &str, value: T) -> T {
+        self.resolved.insert(key.to_owned(), value.into());
+        value
+    }
+
+    fn scalar<T>(
+        &mut self,
+        key: &'static str,
+        parse: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        let node = self.take(key)?;
+        let refuse = |allowed| format!(" = {node} is not allowed: it must be {allowed}");
+        let parsed = parse(node.text().unwrap_or(""));
+        parsed.map_err(|allowed| self.note(self.error(key, refuse(allowed)))).ok()
+    }
+
+    fn missing(&mut self, key: &str, allowed: impl Display) -> JobError {
+        let error = self.error(key, format_args!(" is missing: it must be {allowed}"));
+        self.note(error.clone());
+        error
+    }
+
+    pub(crate) fn optional_number(&mut self, key: &'static str) -> Option<f64> {
+        self.scalar(key, spelling::number).map(|number| self.record(key, number))
+    }
+
+    /// A number that may also be the word `name`, which [`is`](Self::is) must have ruled out.
+    pub(crate) fn number_unless(&mut self, key: &'static str, name: &str) -> Option<f64> {
+        let parse = |text: &str| spelling::number(text).map_err(|or| format!("\"{name}\" or {or}"));
+        self.scalar(key, parse)
+    }
+
+    pub(crate) fn number(&mut self, key: &'static str) -> f64 {
+        self.optional_number(key).unwrap_or_else(|| {
+            self.missing(key, "a number");
+            f64::NAN
+        })
+    }
+
+    pub(crate) fn number_or(&mut self, key: &'static str, default: f64) -> f64 {
+        self.optional_number(key).unwrap_or_else(|| self.record(key, default))
+    }
+
+    pub(crate) fn count(&mut self, key: &'static str, most: u64) -> Option<u64> {
+        self.scalar(key, |text| spelling::count(text, most)).map(|count| self.record(key, count))
+    }
+
+    pub(crate) fn flag(&mut self, key: &'static str) -> Option<bool> {
+        self.scalar(key, spelling::flag).map(|flag| self.record(key, flag))
+    }
+
+    /// The option that `key` names, or else the one at `default`.
+    pub(crate) fn choice_or<T: Copy>(
+        &mut self,
+        key: &'static str,
+        options: &[(&'static str, T)],
+        default: usize,
+    ) -> T {
+        let chosen = self.scalar(key, |text| spelling::choice(text, options));
+        let (name, option) = chosen.unwrap_or(options[default]);
+        self.record(key, name);
+        option
+    }
+
+    pub(crate) fn choice<T: Copy>(
+        &mut self,
+        key: &'static str,
+        options: &[(&'static str, T)],
+    ) -> T {
+        if self.take(key).is_none() {
+            let names: Vec<_> = options.iter().map(|(name, _)| *name).collect();
+            self.missing(key, format_args!("one of {}", names.join(", ")));
+        }
+        self.choice_or(key, options, 0)
+    }
+
+    /// The choice that decides which other keys there are. Ask for it first.
+    pub(crate) fn kind<T: Copy>(&mut self, kinds: &[(&'static str, T)]) -> Result<T, JobError> {
+        let kind = self.choice("kind", kinds);
+        self.knows_keys = self.problem.is_none();
+        self.problem.clone().map_or(Ok(kind), Err)
+    }
+
+    pub(crate) fn optional_table<T>(
+        &mut self,
+        key: &'static str,
+        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<Option<T>, JobError> {
+        self.take(key).map(|node| self.child(key, node, build)).transpose()
+    }
+
+    pub(crate) fn table<T>(
+        &mut self,
+        key: &'static str,
+        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<T, JobError> {
+        self.optional_table(key, build)?.ok_or_else(|| self.missing(key, "a table with a kind"))
+    }
+
+    /// A table whose keys all have defaults, so that it may be left out.
+    pub(crate) fn table_or_empty<T>(
+        &mut self,
+        key: &'static str,
+        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<T, JobError> {
+        let empty = Node { line: None, content: Content::Table(Vec::new()) };
+        let node = self.take(key).unwrap_or(&empty);
+        self.child(key, node, build)
+    }
+
+    fn child<T>(
+        &mut self,
+        key: &'static str,
+        node: &Node,
+        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<T, JobError> {
+        let place = self.places.find(key).cloned().unwrap_or_default();
+        let (built, resolved) = Table::read(node, place, build)?;
+        self.resolved.insert(key.to_owned(), resolved);
+        Ok(built)
+    }
+
+    /// A list of tables, which may be left out. One table alone is a list of one.
+    pub(crate) fn tables<T>(
+        &mut self,
+        key: &'static str,
+        most: usize,
+        mut build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, JobError> {
+        let nodes = match self.take(key) {
+            Some(Node { content: Content::List(nodes), .. }) => nodes,
+            one => one.map_or(&[][..], std::slice::from_ref),
+        };
+        if nodes.len() > most {
+            let rest = format!(" has {} entries, and the limit is {most}", nodes.len());
+            return Err(self.error(key, rest));
+        }
+        let list = self.places.find(key).cloned().unwrap_or_default();
+        let read =
+            |(index, node)| Table::read(node, list.item(index, Node::line(node)), &mut build);
+        let (built, resolved): (_, Vec<_>) =
+            nodes.iter().enumerate().map(read).collect::<Result<_, _>>()?;
+        self.resolved.insert(key.to_owned(), resolved.into());
+        Ok(built)
+    }
+}

@@ -1,0 +1,199 @@
+//! A job: reading it, and running it.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+use serde_json::Value;
+use stickbreak_estimators::{EstimateError, Estimator, Executor, Problem};
+use stickbreak_increments::Process;
+
+use crate::error::Place;
+use crate::input::{self, Node, Table};
+use crate::schema::{self, Contents};
+use crate::{BoundsReport, FORMAT, JobError, LevelsReport, Report, Samples};
+
+/// A model, a horizon, payoffs and an estimator, read from TOML or JSON and checked.
+///
+/// It serialises as the resolved job, with every default filled in and the drift as a number.
+/// Reading that again gives the same results, bit for bit.
+#[derive(Clone, Debug)]
+pub struct Job {
+    contents: Contents,
+    resolved: Value,
+}
+
+impl Job {
+    /// Reads TOML or JSON, in any common encoding. Given a report, it reads the report's job.
+    ///
+    /// # Errors
+    ///
+    /// If the text is malformed or past a [limit](crate::limits), or a key is unknown, missing or
+    /// out of range.
+    pub fn parse(bytes: &[u8]) -> Result<Self, JobError> {
+        Self::from_tree(&input::parse(bytes)?)
+    }
+
+    /// Reads a job or a report that is already a JSON value. A null counts as a key left out.
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse), but with no lines.
+    pub fn from_value(value: Value) -> Result<Self, JobError> {
+        Self::from_tree(&input::from_value(value)?)
+    }
+
+    fn from_tree(root: &Node) -> Result<Self, JobError> {
+        let top = Place::default();
+        let (node, place) = match root.get("format").zip(root.get("job")) {
+            None => (root, top),
+            Some((format, job))
+                if format.text().and_then(|text| text.parse().ok()) == Some(f64::from(FORMAT)) =>
+            {
+                (job, top.key("job", job.line()))
+            }
+            Some((format, _)) => {
+                let rest =
+                    format!(" = {format} is not allowed: this release reads format {FORMAT}");
+                return Err(top.key("format", format.line()).error(rest));
+            }
+        };
+        let (contents, resolved) = Table::read(node, place, schema::job)?;
+        Ok(Self { contents, resolved })
+    }
+
+    /// The same job with another seed.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        let settings = &mut self.contents.settings;
+        (settings.seed, settings.estimator) = (seed, settings.estimator.clone().seed(seed));
+        self.resolved["estimator"]["seed"] = seed.into();
+        self
+    }
+
+    /// The model, with its drift.
+    pub fn process(&self) -> &dyn Process {
+        &*self.contents.process
+    }
+
+    /// The time T up to which paths run.
+    pub fn horizon(&self) -> f64 {
+        self.contents.horizon
+    }
+
+    /// The seed, which is 0 unless one was given.
+    pub fn seed(&self) -> u64 {
+        self.contents.settings.seed
+    }
+
+    /// The number of sticks, if the job fixes it.
+    pub fn sticks(&self) -> Option<u32> {
+        self.contents.settings.sticks
+    }
+
+    /// The settings of the `[estimator]` table.
+    pub fn estimator(&self) -> &Estimator {
+        &self.contents.settings.estimator
+    }
+
+    /// What is to be estimated. A remote worker needs it for [`Problem::execute`].
+    ///
+    /// # Errors
+    ///
+    /// If there are no payoffs, or one has an infinite mean.
+    pub fn problem(&self) -> Result<Problem<'_>, JobError> {
+        if self.contents.payoffs.is_empty() {
+            let sentence = "payoffs is missing or empty: add a [[payoffs]] table with a kind";
+            return Err(self.contents.places.locate("payoffs", &sentence));
+        }
+        self.possibly_empty_problem()
+    }
+
+    fn possibly_empty_problem(&self) -> Result<Problem<'_>, JobError> {
+        let payoffs: Vec<_> = self.contents.payoffs.iter().map(|(payoff, _)| &**payoff).collect();
+        Problem::new(self.process(), &payoffs, self.horizon()).map_err(|error| self.locate(error))
+    }
+
+    /// Estimates the mean of each payoff.
+    ///
+    /// # Errors
+    ///
+    /// As for [`problem`](Self::problem) and [`Estimator::run`]. A missed target is not an error:
+    /// see [`Report::converged`].
+    pub fn estimate(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
+        let estimates = self.estimator().run(&self.problem()?, executor);
+        let report = estimates.and_then(|estimates| Report::new(self.resolved.clone(), estimates));
+        report.map_err(|error| self.locate(error))
+    }
+
+    /// Measures each level of the multilevel method, as [`Estimator::levels`] does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`estimate`](Self::estimate).
+    pub fn levels(&self, executor: &mut dyn Executor) -> Result<LevelsReport, JobError> {
+        let diagnostics = self.estimator().levels(&self.problem()?, executor);
+        let diagnostics = diagnostics.map_err(|error| self.locate(error))?;
+        Ok(LevelsReport::new(self.resolved.clone(), diagnostics))
+    }
+
+    /// The proven bounds: the model's constants for the moment of order `p`, by default 1, and the
+    /// bias of each payoff. `beta_plus` fixes that free parameter, which is otherwise optimised.
+    ///
+    /// # Errors
+    ///
+    /// If `p` or `beta_plus` is out of range, `p` is given and has no constants, or a payoff has an
+    /// infinite mean. Any other bound that does not exist has its reason in the report.
+    pub fn bounds(&self, p: Option<f64>, beta_plus: Option<f64>) -> Result<BoundsReport, JobError> {
+        let problem = self.possibly_empty_problem()?;
+        BoundsReport::new(self, self.resolved.clone(), &problem, p, beta_plus)
+    }
+
+    /// Draws of the position, the supremum and its time, from the job's model, horizon and seed.
+    ///
+    /// # Errors
+    ///
+    /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS).
+    pub fn samples(&self, paths: u64, sticks: u32) -> Result<Samples<'_>, JobError> {
+        Samples::new(self.process(), self.horizon(), paths, sticks, self.seed())
+            .map_err(|error| JobError::new(None, error))
+    }
+
+    /// Points an estimator's error at the payoff or the key that it is about.
+    fn locate(&self, error: EstimateError) -> JobError {
+        let Contents { payoffs, settings, places, .. } = &self.contents;
+        let key = match &error {
+            EstimateError::Parameter(parameter) => parameter.name,
+            EstimateError::Conflict { setting, .. } => setting,
+            _ => "",
+        };
+        let table = [&settings.places, places].into_iter().find(|table| table.find(key).is_some());
+        let placed = match (error.payoff().and_then(|index| payoffs.get(index)), table) {
+            (Some((_, place)), _) => place.error(format_args!(": {error}")),
+            (None, Some(table)) => table.locate(key, &error),
+            (None, None) => JobError::new(None, &error),
+        };
+        placed.caused_by(error)
+    }
+}
+
+impl Serialize for Job {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.resolved.serialize(serializer)
+    }
+}
+
+/// The process of a `[model]` table on its own. With no market, its drift is a number, by default 0.
+///
+/// ```
+/// let model = serde_json::json!({ "kind": "variance-gamma", "sigma": 0.2, "theta": 0, "nu": 1 });
+/// let process = stickbreak::process_from_value(model)?;
+/// # Ok::<(), stickbreak::JobError>(())
+/// ```
+///
+/// # Errors
+///
+/// If a key is unknown, missing or out of range.
+pub fn process_from_value(model: Value) -> Result<Arc<dyn Process>, JobError> {
+    let place = Place::default().key("model", None);
+    Ok(Table::read(&input::from_value(model)?, place, |t| schema::model(t, None))?.0)
+}

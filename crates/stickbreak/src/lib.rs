@@ -1,0 +1,65 @@
+//! The position, the supremum and the time of the supremum of a Lévy process, by stick-breaking.
+//!
+//! The error falls geometrically in the work per path, so barrier and lookback prices and ruin
+//! probabilities come with continuous monitoring and no time grid.
+//!
+//! ```
+//! use stickbreak::{Barrier, Estimator, Knock, Market, Nig, OptionType, Process};
+//!
+//! let market = Market::new(100.0, 0.05, 0.0)?;
+//! let model = Nig::new(0.1836, -0.1313, 1.2819)?.with_drift(0.1571)?;
+//! let option = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 115.0)?;
+//!
+//! let price = Estimator::rmse(2e-3).estimate(&model, &option, 1.0)?;
+//! assert!((price.value - 1.7846).abs() < 0.01);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Job`] says the same in TOML or JSON, and gives a [`Report`] that can be run again.
+//!
+//! ```
+//! use stickbreak::{Job, Threads};
+//!
+//! let job = Job::parse(br#"
+//!     horizon = 1
+//!     model = { kind = "brownian", sigma = 1 }
+//!     payoffs = [{ kind = "supremum" }]
+//! "#)?;
+//! let report = job.estimate(&mut Threads::new())?;
+//! assert!((report.results()[0].value - 0.7979).abs() < 0.004);
+//! println!("{report}");
+//! # Ok::<(), stickbreak::JobError>(())
+//! ```
+//!
+//! [`Samples`] streams the triplets themselves. The common items of each part are re-exported
+//! here, and the modules hold the rest.
+
+mod error;
+mod input;
+mod job;
+pub mod limits;
+mod reports;
+mod samples;
+mod schema;
+
+pub use error::JobError;
+pub use input::parse_count;
+pub use job::{Job, process_from_value};
+pub use reports::{BoundsReport, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound};
+pub use samples::Samples;
+pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
+pub use stickbreak_core::{self as sticks, Block, Face, Faces, Sampler, Triplet, Triplets};
+pub use stickbreak_estimators::{
+    self as estimators, Estimate, EstimateError, Estimates, Estimator, Executor, Interval, Ladder,
+    Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Tally, Task, Technique, Threads,
+};
+pub use stickbreak_increments::{
+    self as increments, Brownian, Characteristics, CompoundPoisson, Gamma, InverseGaussian, Jumps,
+    Kou, Merton, Nig, NormalTemperedStable, ParameterError, Process, RiskNeutralError, Side,
+    Stable, Subordinated, Sum, TemperedStable, VarianceGamma,
+};
+pub use stickbreak_payoffs::{
+    self as payoffs, Barrier, Crossing, Custom, Drawdown, Extremum, ExtremumTime, Hindsight, Knock,
+    Lookback, Market, OptionType, Payoff, Pays, Profile, RebateAt, Touch,
+};
+pub use stickbreak_random::{self as random, SimdLevel, Stream};

@@ -1,0 +1,15 @@
+//! The most that a job may hold. Past these it is refused at once.
+
+pub use stickbreak_core::MAX_STICKS;
+
+/// The size of a job, or of a report that is run again.
+pub const MAX_BYTES: usize = 8 << 20;
+
+/// The payoffs of one job. Its report then still fits in [`MAX_BYTES`].
+pub const MAX_PAYOFFS: usize = 5_000;
+
+/// The parts of a model, counted over all of its sums.
+pub const MAX_PARTS: usize = 100;
+
+/// How deep a `sum` may lie within others, itself included.
+pub const MAX_SUM_DEPTH: usize = 16;

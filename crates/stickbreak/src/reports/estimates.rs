@@ -1,0 +1,130 @@
+//! The report of an estimate.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use stickbreak_estimators::{Estimate, EstimateError, Estimates, Level};
+
+use super::FORMAT;
+use super::layout::{columns, label};
+
+/// The result of [`Job::estimate`](crate::Job::estimate).
+///
+/// Every number in it is finite. It holds no timing, so one job and one seed give the same bytes.
+/// It displays as a table, with the [`warnings`](Self::warnings) below unless the format is `{:#}`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    format: u32,
+    job: Value,
+    increments: u64,
+    #[serde(default)]
+    levels: Vec<Level>,
+    results: Vec<Estimate>,
+}
+
+impl Report {
+    pub(crate) fn new(job: Value, estimates: Estimates) -> Result<Self, EstimateError> {
+        let Estimates { increments, levels, results, .. } = estimates;
+        // JSON would turn such a number into null.
+        let overflows = |result: &Estimate| {
+            let [low, high] = result.interval;
+            [result.value, result.std_error, result.bias, low, high].iter().any(|x| !x.is_finite())
+        };
+        match results.iter().position(overflows) {
+            Some(payoff) => Err(EstimateError::NotFinite { payoff }),
+            None => Ok(Self { format: FORMAT, job, increments, levels, results }),
+        }
+    }
+
+    /// The version of the layout: [`FORMAT`], unless the report was read from elsewhere.
+    pub fn format(&self) -> u32 {
+        self.format
+    }
+
+    /// The resolved job, which [`Job::from_value`](crate::Job::from_value) can run again.
+    pub fn job(&self) -> &Value {
+        &self.job
+    }
+
+    /// The work done, pilots included: increments, rejected proposals and single jumps.
+    pub fn increments(&self) -> u64 {
+        self.increments
+    }
+
+    /// The sticks and the paths at each level. Plain Monte Carlo has one.
+    pub fn levels(&self) -> &[Level] {
+        &self.levels
+    }
+
+    /// One for each payoff, in order.
+    pub fn results(&self) -> &[Estimate] {
+        &self.results
+    }
+
+    /// Whether every result has converged.
+    pub fn converged(&self) -> bool {
+        self.results.iter().all(|result| result.converged)
+    }
+
+    /// The warnings of every result, each after the path of its payoff.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        self.results.iter().enumerate().flat_map(|(index, result)| {
+            result.warnings.iter().map(move |warning| format!("payoffs[{index}]: {warning}"))
+        })
+    }
+
+    fn row(&self, index: usize, result: &Estimate) -> [String; 6] {
+        let decimals = result.decimals();
+        let number = |x: f64| {
+            let is_plain = x == 0.0 || (1e-9..1e12).contains(&x.abs());
+            if is_plain { format!("{x:.decimals$}") } else { format!("{x:.5e}") }
+        };
+        let error = |x: f64| if x == 0.0 { "0".to_owned() } else { format!("{x:.1e}") };
+        let [low, high] = result.interval.map(number);
+        [
+            label(&self.job, index),
+            number(result.value),
+            format!("[{low}, {high}]"),
+            error(result.std_error),
+            error(result.bias),
+            if result.converged { "" } else { "not converged" }.to_owned(),
+        ]
+    }
+
+    /// How the results were had, and for how much work.
+    fn summary(&self) -> String {
+        let methods = self.results.iter().map(|result| result.method.to_string());
+        let techniques = self.results.iter().flat_map(|result| &result.techniques);
+        let mut names = Vec::new();
+        for name in methods.chain(techniques.map(ToString::to_string)) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let paths = self.levels.iter().fold(0u64, |sum, level| sum.saturating_add(level.paths));
+        let sticks = match self.levels[..] {
+            [] | [Level { sticks: 0, .. }] => String::new(),
+            [only] => format!(" of {} sticks", only.sticks),
+            [first, .., last] => format!(" of {} to {} sticks", first.sticks, last.sticks),
+        };
+        format!("{}: {paths} paths{sticks}, {} increments", names.join(", "), self.increments)
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let settings = &self.job["estimator"];
+        // Rounded, as 100 × 0.999 is not 99.9.
+        let percent = (settings["confidence"].as_f64().unwrap_or(0.99) * 1e12).round() / 1e10;
+        let kind = if settings["interval"] == "certified" { "certified " } else { "" };
+        let interval = format!("{kind}{percent}% interval");
+        let rows = self.results.iter().enumerate().map(|(index, result)| self.row(index, result));
+        columns(f, ["payoff", "value", &interval, "std error", "bias", ""], rows)?;
+        write!(f, "\n\n{}", self.summary())?;
+        if f.alternate() {
+            return Ok(());
+        }
+        self.warnings().try_for_each(|warning| write!(f, "\nwarning: {warning}"))
+    }
+}

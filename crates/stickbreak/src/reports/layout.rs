@@ -1,0 +1,54 @@
+//! Text for people: columns, numbers and the names of payoffs.
+
+use std::fmt;
+
+use serde_json::Value;
+
+/// Writes a header and rows in columns, the first aligned left and the others right.
+pub(super) fn columns<const N: usize>(
+    f: &mut fmt::Formatter<'_>,
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> fmt::Result {
+    let rows: Vec<_> = [header.map(str::to_owned)].into_iter().chain(rows).collect();
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
+    });
+    for (index, row) in rows.iter().enumerate() {
+        let cells = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| {
+            if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") }
+        });
+        let feed = if index == 0 { "" } else { "\n" };
+        write!(f, "{feed}{}", cells.collect::<String>().trim_end())?;
+    }
+    Ok(())
+}
+
+/// A number to about four digits, or a dash for none.
+pub(super) fn rounded(number: impl Into<Option<f64>>) -> String {
+    match number.into() {
+        None => "-".to_owned(),
+        Some(0.0) => "0".to_owned(),
+        Some(x) if (0.01..1e4).contains(&x.abs()) => {
+            format!("{x:.*}", (3.0 - x.abs().log10().floor()) as usize)
+        }
+        Some(x) => format!("{x:.3e}"),
+    }
+}
+
+/// Names a payoff of a resolved job by its values, less those that say nothing.
+pub(super) fn label(job: &Value, index: usize) -> String {
+    let Some(payoff) = job["payoffs"][index].as_object() else {
+        return format!("payoffs[{index}]");
+    };
+    let has_rebate = payoff.get("rebate").and_then(Value::as_f64) != Some(0.0);
+    let words = payoff.iter().filter_map(|(key, value)| match (key.as_str(), value) {
+        ("rebate" | "rebate_at", _) if !has_rebate => None,
+        ("running_extremum", _) if *value == job["market"]["spot"] => None,
+        ("holder_constant" | "holder_exponent", _) => None,
+        ("on" | "pays" | "rebate_at", Value::String(name)) => Some(format!("{key}={name}")),
+        (_, Value::String(name)) => Some(name.clone()),
+        _ => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
+    });
+    words.collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,13 @@
+//! What running a job gives. Each report serialises for programs, and displays for people.
+
+mod bounds;
+mod estimates;
+mod layout;
+mod levels;
+
+pub use bounds::{BoundsReport, PayoffBounds, SticksBound};
+pub use estimates::Report;
+pub use levels::LevelsReport;
+
+/// The version of the reports' layout. Keys may be added to it, but none is renamed or removed.
+pub const FORMAT: u32 = 1;

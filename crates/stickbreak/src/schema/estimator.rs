@@ -1,0 +1,83 @@
+//! The `[estimator]` table.
+
+use stickbreak_estimators::{EstimateError, Estimator, Interval, Ladder, LevelLaw, Method};
+
+use crate::error::Places;
+use crate::input::{Fault, Table};
+use crate::limits::MAX_STICKS;
+
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("monte-carlo", Method::MonteCarlo),
+    ("multilevel", Method::Multilevel),
+    ("single-term", Method::SingleTerm),
+    ("independent-sum", Method::IndependentSum),
+    ("quasi-monte-carlo", Method::QuasiMonteCarlo),
+];
+const INTERVALS: &[(&str, Interval)] =
+    &[("asymptotic", Interval::Asymptotic), ("certified", Interval::Certified)];
+const LEVEL_LAWS: &[(&str, LevelLaw)] = &[("tuned", LevelLaw::Tuned), ("paper", LevelLaw::Paper)];
+
+/// An estimator, and what the other commands need from its table.
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) estimator: Estimator,
+    pub(crate) seed: u64,
+    pub(crate) sticks: Option<u32>,
+    pub(crate) places: Places,
+}
+
+pub(super) fn settings(t: &mut Table<'_>, payoffs: usize) -> Result<Settings, Fault> {
+    let method = t.choice_or("method", METHODS, 0);
+    let mut estimator = target(t).method(method);
+    let sticks = stick_count(t, "sticks");
+    if let Some(sticks) = sticks {
+        estimator = estimator.sticks(sticks);
+    }
+    estimator = estimator
+        .ladder(ladder(t))
+        .level_law(t.choice_or("level_law", LEVEL_LAWS, 0))
+        .confidence(t.number_or("confidence", 0.99))
+        .interval(t.choice_or("interval", INTERVALS, 0));
+
+    // These defaults depend on the settings above. Fixing them makes the resolved job the same job.
+    let reduces = t.flag("variance_reduction").unwrap_or(estimator.reduces_variance());
+    estimator = estimator.variance_reduction(t.record("variance_reduction", reduces));
+    let seed = t.count("seed", u64::MAX).unwrap_or(0);
+    estimator = estimator.seed(t.record("seed", seed));
+    let budget = t.count("max_increments", u64::MAX).unwrap_or(estimator.budget(payoffs));
+    estimator = estimator.max_increments(t.record("max_increments", budget));
+
+    let mut targets = ["rmse", "relative_rmse", "paths"].into_iter().filter(|key| t.has(key));
+    if let (Some(first), Some(second)) = (targets.next(), targets.next()) {
+        let rest = "give at most one of rmse, relative_rmse and paths";
+        return Err(t.error(second, format_args!(" is not allowed with {first}: {rest}")).into());
+    }
+    // A conflict waits for the run: level diagnostics take a ladder whatever the method.
+    if let Err(EstimateError::Parameter(error)) = estimator.check() {
+        return Err(error.into());
+    }
+    Ok(Settings { estimator, seed, sticks, places: t.places().clone() })
+}
+
+fn target(t: &mut Table<'_>) -> Estimator {
+    let rmse = t.optional_number("rmse").map(Estimator::rmse);
+    let relative = t.optional_number("relative_rmse").map(Estimator::relative_rmse);
+    let paths = t.count("paths", u64::MAX).map(Estimator::paths);
+    let default = || Estimator::relative_rmse(t.record("relative_rmse", 1e-3));
+    rmse.or(relative).or(paths).unwrap_or_else(default)
+}
+
+fn ladder(t: &mut Table<'_>) -> Ladder {
+    match [stick_count(t, "first_level"), stick_count(t, "level_step")] {
+        [None, None] => Ladder::Cheapest,
+        [first, step] => Ladder::Every {
+            first: t.record("first_level", first.unwrap_or(1)),
+            step: t.record("level_step", step.unwrap_or(1)),
+        },
+    }
+}
+
+fn stick_count(t: &mut Table<'_>, key: &'static str) -> Option<u32> {
+    t.count(key, MAX_STICKS.into()).and_then(|count| count.try_into().ok())
+}
