@@ -1,0 +1,32 @@
+//! The jobs of `docs/jobs`, built in because an installed command has no checkout.
+
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Example {
+    /// The up-and-out call of the paper's Figure 3.3
+    Barrier,
+    /// Lookback and hindsight options under variance gamma
+    Lookback,
+    /// An insurer's probability of ruin
+    Ruin,
+    /// A queue's probability of overflow
+    Queue,
+    /// An interval that rests on proof alone
+    Certified,
+    /// The multilevel method, on the paper's ladder
+    Multilevel,
+}
+
+impl Example {
+    pub(crate) fn text(self) -> &'static str {
+        match self {
+            Self::Barrier => include_str!("../jobs/barrier.toml"),
+            Self::Lookback => include_str!("../jobs/lookback.toml"),
+            Self::Ruin => include_str!("../jobs/ruin.toml"),
+            Self::Queue => include_str!("../jobs/queue.toml"),
+            Self::Certified => include_str!("../jobs/certified.toml"),
+            Self::Multilevel => include_str!("../jobs/multilevel.toml"),
+        }
+    }
+}
