@@ -47,3 +47,5 @@ pub use error::BoundError;
 pub use path_errors::Remainder;
 pub use rates::{Indices, optimal_q};
 pub use regularity::{Holder, Regularity};
+/// The built-in models, and the types that describe a Lévy triplet of your own.
+pub use stickbreak_increments as increments;

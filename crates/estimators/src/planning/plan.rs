@@ -31,6 +31,8 @@ pub(crate) struct Plan {
     pub(crate) tolerances: Vec<f64>,
     /// The variance of each payoff on one path of the first term.
     pub(crate) variances: Vec<f64>,
+    /// Whether variance reduction was tried.
+    is_reduced: bool,
     bridge: bool,
     smooth: bool,
     controls: Controls,
@@ -43,7 +45,9 @@ impl Plan {
         let variances = survey.variances();
         let tolerances = survey.tolerances(session, &variances);
 
-        let is_small = paths_needed(&variances, &tolerances) < SMALL_JOB;
+        let is_tight =
+            session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(PILOT_STICKS));
+        let is_small = is_tight || paths_needed(&variances, &tolerances) < SMALL_JOB;
         let method = match settings.method {
             Method::Auto if is_small || !settings.reduces_variance() => Method::MonteCarlo,
             Method::Auto => Method::QuasiMonteCarlo,
@@ -58,12 +62,16 @@ impl Plan {
             survey,
             tolerances,
             variances,
+            is_reduced: false,
             bridge,
             smooth: false,
             controls: Controls::None,
         };
 
-        if settings.reduces_variance() && !(is_small && settings.method == Method::Auto) {
+        if settings.reduces_variance()
+            && !is_tight
+            && !(is_small && settings.method == Method::Auto)
+        {
             plan.reduce_variance(session)?;
         } else if !bridge {
             plan.survey.refine(session, |survey, session| {
@@ -76,6 +84,7 @@ impl Plan {
     }
 
     fn reduce_variance(&mut self, session: &mut Session<'_>) -> Result<(), EstimateError> {
+        self.is_reduced = true;
         let level = Quantity::Level(self.depth(session).min(PILOT_STICKS));
         let quantity = if self.bridge { Quantity::Exact } else { level };
         let plain_paths = paths_needed(&self.variances, &self.tolerances);
@@ -135,9 +144,7 @@ impl Plan {
         let settings = session.settings;
         let has_levels = match self.method {
             Method::MonteCarlo => false,
-            Method::QuasiMonteCarlo => {
-                settings.reduces_variance() && settings.target.paths().is_none()
-            }
+            Method::QuasiMonteCarlo => self.is_reduced && settings.target.paths().is_none(),
             _ => true,
         };
         match settings.ladder {

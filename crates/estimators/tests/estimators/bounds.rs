@@ -219,5 +219,5 @@ fn a_bounded_payoff_gets_the_empirical_bernstein_interval() {
 fn a_barrier_without_holder_constants_cannot_be_certified() {
     let estimator = Estimator::default().interval(Interval::Certified);
     let error = estimator.run(&barrier().problem(), &mut Threads::new()).unwrap_err();
-    assert!(error.to_string().contains("Hölder"), "{error}");
+    assert!(error.to_string().contains("holder_constant"), "{error}");
 }

@@ -77,13 +77,14 @@ fn an_allocation_from_constants_meets_its_target() {
     // The bias is (2/3)^k/√(2π), and a difference is at most the remainder's supremum, whose mean
     // square is 2^(1-k).
     let (case, rmse) = (brownian_supremum(), 0.01);
-    for cost_rate in [0.3, 1.0, 1.2] {
+    // The variance may take half the square; the formula's geometric sums leave some of it unused.
+    for (cost_rate, share) in [(0.3, 0.3576), (1.0, 0.5), (1.2, 0.25)] {
         let allocation =
             Allocation::new(rmse, (0.4, 1.5f64.log2()), (2.0, 1.0), cost_rate).unwrap();
         assert_eq!(allocation.paths().len(), 10);
         let variance: f64 =
             allocation.paths().iter().zip(1..).map(|(&n, k)| 2.0 * 0.5f64.powi(k) / n as f64).sum();
-        assert!((0.35..=0.5).contains(&(variance / (rmse * rmse))), "{variance}");
+        assert!((0.99 * share..=share).contains(&(variance / (rmse * rmse))), "{variance}");
 
         let run = case.run(&Estimator::allocation(&allocation));
         assert!(run.levels.iter().map(|level| level.paths).eq(allocation.paths().iter().copied()));
