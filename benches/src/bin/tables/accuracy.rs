@@ -1,62 +1,61 @@
 //! Time to a given accuracy.
 
+use std::process::Command;
+
 use stickbreak_benches::cases::{Case, Fallible, cases};
-use stickbreak_estimators::{Estimator, Method, Threads};
+use stickbreak_estimators::{Estimator, Method, Problem, Threads};
+use stickbreak_increments::{Brownian, Process};
+use stickbreak_payoffs::{Barrier, Knock, Market, OptionType};
 
 use crate::{fastest, print_header, timed};
 
 const SEEDS: u64 = 10;
 
-/// `auto` against the time that the baseline needs for the same root mean square error.
+/// `auto` against the time that a rival needs for the same root mean square error.
 pub(crate) fn time_to_rmse() -> Fallible<()> {
     let [nig, variance_gamma, _, lookback] = cases()?;
-    print_header(&["job", "RMSE", "baseline", "auto", "ratio", "techniques"]);
+    print_header(&["job", "RMSE", "`auto`", "against", "which needs", "ratio"]);
     for (case, rmse) in [(nig, 2e-4), (lookback, 1e-3), (variance_gamma, 5e-4)] {
-        let (baseline, mut threads) = (baseline_seconds(&case, rmse)?, Threads::with_count(1)?);
-        let run = |seed| case.run(&Estimator::rmse(rmse).seed(seed), &mut threads);
-        let (seconds, runs) = timed(|| (0..SEEDS).map(run).collect::<Result<Vec<_>, _>>());
-        let (seconds, runs) = (seconds / SEEDS as f64, runs?);
-        let techniques: Vec<_> =
-            runs[0].results[0].techniques.iter().map(ToString::to_string).collect();
-        println!(
-            "| {} | {rmse:e} | {baseline:.1} s | {seconds:.3} s | {:.0}× | {} |",
-            case.name,
-            baseline / seconds,
-            techniques.join(", ")
-        );
-        if std::env::var("DBG").is_ok() {
-            for r in &runs[..3] {
-                println!(
-                    "{:?} {} {:e} {:e} {}",
-                    r.levels.iter().map(|l| (l.sticks, l.paths / 24)).collect::<Vec<_>>(),
-                    r.results[0].value,
-                    r.results[0].std_error,
-                    r.results[0].bias,
-                    r.increments
-                );
-            }
-        }
+        let rival = ("the baseline", Some(baseline_seconds(&case, rmse)?));
+        print_row(case.name, &Problem::new(&case.process, &[&*case.payoff], 1.0)?, rmse, rival)?;
+    }
+
+    let market = Market::new(100.0, 0.05, 0.02)?;
+    let process = Brownian::new(0.25)?.risk_neutral(market.carry())?;
+    let call = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 130.0)?;
+    let problem = Problem::new(&process, &[&call], 1.0)?;
+    print_row("Brownian up-and-out call", &problem, 1e-3, ("QuantLib", quantlib_seconds()))
+}
+
+fn print_row(name: &str, problem: &Problem<'_>, rmse: f64, rival: (&str, Option<f64>)) -> Fallible<()> {
+    let mut threads = Threads::with_count(1)?;
+    let run = |seed| Estimator::rmse(rmse).seed(seed).run(problem, &mut threads);
+    let (seconds, runs) = timed(|| (0..SEEDS).map(run).collect::<Result<Vec<_>, _>>());
+    if !runs?.iter().all(|run| run.results[0].converged) {
+        return Err(format!("{name} did not converge").into());
+    }
+    let seconds = seconds / SEEDS as f64;
+    print!("| {name} | {rmse:e} | {seconds:.3} s | {} | ", rival.0);
+    match rival.1 {
+        Some(needed) => println!("{needed:.1} s | {:.0}× |", needed / seconds),
+        None => println!("not found: `pip install QuantLib` | |"),
     }
     Ok(())
 }
 
-/// The baseline's time for a million paths, scaled to the paths that the target needs. It gets its
-/// sticks from our plain estimator, and no charge for that or for its bias.
+/// The baseline's time for a million paths, scaled to the paths that the target needs. It is given
+/// the sticks that our plain estimator chooses, and is not charged for that choice or for its bias.
 fn baseline_seconds(case: &Case, rmse: f64) -> Fallible<f64> {
     const PATHS: u64 = 1_000_000;
-    let mut sticks = 1;
-    let bias = |sticks| {
-        case.run(
-            &Estimator::paths(8 * PATHS)
-                .sticks(sticks)
-                .method(Method::MonteCarlo)
-                .max_increments(1 << 28),
-            &mut Threads::new(),
-        )
-    };
-    let _ = &mut sticks;
-    let _ = bias;
-    let sticks = 14;
-    let (_, variance) = (case.baseline)(PATHS, sticks);
-    Ok(fastest(|| (case.baseline)(PATHS, sticks)) / PATHS as f64 * variance / (rmse * rmse))
+    let mut only_the_survey = Threads::new().watched(|progress| progress.done < 30_000_000);
+    let plain = case.run(&Estimator::rmse(rmse).method(Method::MonteCarlo), &mut only_the_survey)?;
+    let run = || (case.baseline)(PATHS, plain.levels[0].sticks);
+    Ok(fastest(run) / PATHS as f64 * run().1 / (rmse * rmse))
+}
+
+fn quantlib_seconds() -> Option<f64> {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/QLSCRIPT");
+    let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
+    let output = Command::new(python).arg(script).output().ok()?;
+    String::from_utf8(output.stdout).ok()?.lines().last()?.trim().parse().ok()
 }

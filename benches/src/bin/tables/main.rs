@@ -1,6 +1,7 @@
 //! Prints the speed tables of the manual. Arguments name the tables; with none, it prints all.
 
 mod accuracy;
+mod convergence;
 mod kernels;
 
 use cpu_time::ProcessTime;
@@ -8,10 +9,10 @@ use stickbreak_benches::cases::Fallible;
 
 type Table = fn() -> Fallible<()>;
 
-const TABLES: [(&str, Table); 3] = [
+const TABLES: [(&str, Table); 4] = [
     ("kernels", kernels::plain_estimator),
     ("models", kernels::increments),
-    ("accuracy", accuracy::time_to_rmse),
+    ("accuracy", accuracy::time_to_rmse),("convergence", convergence::error_against_time),
 ];
 
 fn main() -> Fallible<()> {

@@ -7,6 +7,8 @@ use crate::{EstimateError, Estimator, Executor, Problem, Progress};
 const TASK_EFFORT: f64 = (1 << 19) as f64;
 /// The most columns that a batch of tallies may hold, which bounds its memory.
 const BATCH_COLUMNS: usize = 1 << 18;
+/// The same for all the series of a run.
+const MOST_COLUMNS: usize = 1 << 21;
 
 /// Why a run ended early.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +53,16 @@ impl<'a> Session<'a> {
     pub(crate) fn series(&mut self, term: Term, replicates: usize) -> Series {
         self.series_started += 1;
         Series::new(term, self.series_started, replicates, self.problem.simulated.len())
+    }
+
+    /// A series for each term, unless their moments would not fit in memory.
+    pub(crate) fn ladder(&mut self, terms: impl Iterator<Item = Term>, replicates: usize) -> Result<Vec<Series>, EstimateError> {
+        let terms: Vec<_> = terms.collect();
+        if terms.len() * replicates * self.problem.simulated.len() > MOST_COLUMNS {
+            let reason = "the ladder has too many levels for this many payoffs; take a longer step or fewer sticks";
+            return Err(EstimateError::Conflict { setting: "level_step", reason });
+        }
+        Ok(terms.into_iter().map(|term| self.series(term, replicates)).collect())
     }
 
     pub(crate) fn remaining(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::execution::{Quantity, Series, Session, Term};
+use crate::execution::{Series, Session, Term};
 use crate::planning::rungs;
 use crate::problem::Entry;
 use crate::statistics::decay_ratio;
@@ -74,8 +74,7 @@ pub(crate) fn diagnose(
         if let Ladder::Every { first, step } = settings.ladder { (first, step) } else { (1, 1) };
     let quantities = rungs(first, step, settings.sticks.unwrap_or(STICKS.max(first)))
         .filter(|_| !problem.simulated.is_empty());
-    let mut series: Vec<_> =
-        quantities.map(|quantity: Quantity| session.series(Term::plain(quantity), 1)).collect();
+    let mut series = session.ladder(quantities.map(Term::plain), 1)?;
     let paths = settings.target.paths().unwrap_or(PATHS);
     let [first_paths, all_paths] = [paths.min(256), paths].map(|paths| vec![paths; series.len()]);
     session.start(&mut series, &first_paths, 0.5)?;

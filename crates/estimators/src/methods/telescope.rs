@@ -5,14 +5,7 @@ use super::outcome::Outcome;
 use crate::execution::{Quantity, Series, Session};
 use crate::planning::Plan;
 use crate::settings::Target;
-use crate::{EstimateError, Method};
-
-/// Independent scramblings. Fewer would each gain more from Sobol points, but estimate the
-/// variance too roughly to stop by.
-const REPLICATES: u64 = 24;
-/// The first paths of a series, and of each replicate.
-const FIRST_PATHS: u64 = 1024;
-const FIRST_POINTS: u64 = 128;
+use crate::EstimateError;
 
 pub(super) fn run(
     session: &mut Session<'_>,
@@ -50,12 +43,8 @@ fn start(session: &mut Session<'_>, plan: &Plan) -> Result<Vec<Series>, Estimate
         Target::Allocation(paths) => Some(paths.clone()),
         target => target.paths().map(|paths| in_proportion(session, plan, &quantities, paths)),
     };
-    let (replicates, first) = match plan.method {
-        Method::QuasiMonteCarlo => (REPLICATES, REPLICATES * FIRST_POINTS),
-        _ => (1, FIRST_PATHS),
-    };
-    let mut series: Vec<_> =
-        quantities.iter().map(|&q| session.series(plan.term(q), replicates as usize)).collect();
+    let (replicates, first) = plan.first_paths();
+    let mut series = session.ladder(quantities.iter().map(|&quantity| plan.term(quantity)), replicates)?;
     let firsts: Vec<_> = (0..series.len())
         .map(|term| fixed.as_ref().map_or(first, |paths| paths[term].min(first)))
         .collect();
@@ -76,7 +65,7 @@ fn in_proportion(
     let weight = |quantity| (plan.need(quantity) / session.path_work(quantity)).sqrt();
     let deeper = quantities[1..].iter().map(|&quantity| {
         let share = (weight(quantity) / weight(quantities[0])).min(1.0);
-        ((paths as f64 * share) as u64).max(paths.min(FIRST_PATHS))
+        ((paths as f64 * share) as u64).max(paths.min(plan.first_paths().1))
     });
     [paths].into_iter().chain(deeper).collect()
 }
@@ -117,5 +106,6 @@ fn needs_more_sticks(
             tightened = true;
         }
     }
-    tightened && plan.depth(session) > last.sticks()
+    // Late in the budget, starting again would lose more than it gains.
+    tightened && session.remaining() > 3.0 * session.work as f64 && plan.depth(session) > last.sticks()
 }

@@ -1,8 +1,5 @@
 //! Puts the settings and the pilots together.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-
 use stickbreak_core::{Block, Sampler};
 use stickbreak_random::Stream;
 
@@ -22,6 +19,9 @@ const SOBOL_GAIN: f64 = 3.0;
 const SOBOL_DIFFERENCE_GAIN: f64 = 2.0;
 /// The deepest that the central-limit rule may go: its rate nears 1 as exponential moments vanish.
 const DEEPEST_BY_RULE: u32 = 100;
+/// Independent scramblings. Fewer would each gain more from Sobol points, but estimate the
+/// variance too roughly to stop by.
+const REPLICATES: usize = 24;
 
 pub(crate) struct Plan {
     /// Never `Auto`.
@@ -116,6 +116,11 @@ impl Plan {
         self.method == Method::QuasiMonteCarlo
     }
 
+    /// The replicates of each term, and the paths that it starts with.
+    pub(crate) fn first_paths(&self) -> (usize, u64) {
+        if self.sobol() { (REPLICATES, 128 * REPLICATES as u64) } else { (1, 1024) }
+    }
+
     pub(crate) fn term(&self, quantity: Quantity) -> Term {
         let is_difference = matches!(quantity, Quantity::Difference { .. });
         let controls = if is_difference { Controls::None } else { self.controls.clone() };
@@ -150,16 +155,9 @@ impl Plan {
         match settings.ladder {
             _ if matches!(settings.target, Target::Allocation(_)) => (1, 1),
             Ladder::Every { first, step } => (first, step),
-            Ladder::Cheapest if has_levels => {
-                let known = RefCell::new(HashMap::new());
-                cheapest_ladder(last, |quantity| {
-                    let effort = session.path_effort(quantity, self.smooth);
-                    *known
-                        .borrow_mut()
-                        .entry(quantity)
-                        .or_insert_with(|| (self.need(quantity) * effort).sqrt())
-                })
-            }
+            Ladder::Cheapest if has_levels => cheapest_ladder(last, self.first_paths().1 as f64, |quantity| {
+                (self.need(quantity), session.path_effort(quantity, self.smooth))
+            }),
             Ladder::Cheapest => (last, 1),
         }
     }
