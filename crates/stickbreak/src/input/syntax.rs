@@ -26,7 +26,11 @@ pub(super) fn error(
 
 fn advice(code: &str) -> Option<&'static str> {
     let value = code.rsplit(['=', ':']).next()?.trim().trim_start_matches(['-', '+']);
-    if value.starts_with('.') || value.trim_end_matches(',').ends_with('.') {
+    if code.starts_with("```") {
+        Some("delete the Markdown fences around the job")
+    } else if code.contains("//") || code.contains("/*") {
+        Some("JSON has no comments, and those of TOML start with #")
+    } else if value.starts_with('.') || value.trim_end_matches(',').ends_with('.') {
         Some("a decimal point needs a digit on each side, as in 0.5")
     } else if value.starts_with("NaN") || value.starts_with("Infinity") {
         Some("every number must be finite")

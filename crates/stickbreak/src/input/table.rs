@@ -69,7 +69,12 @@ impl<'a> Table<'a> {
         match (table.unknown_key().or(table.problem), built) {
             (Some(error), _) | (None, Err(Fault::Placed(error))) => Err(error),
             (None, Err(Fault::Parameter(error))) => Err(table.places.locate(error.name, &error)),
-            (None, Ok(built)) => Ok((built, table.resolved.into())),
+            (None, Ok(built)) => {
+                // In the order of asking, whichever were given, so that a rerun has the same bytes.
+                let keys = table.places.keys.iter();
+                let resolved = keys.filter_map(|(key, _)| table.resolved.remove_entry(*key));
+                Ok((built, resolved.collect()))
+            }
         }
     }
 
