@@ -1,8 +1,8 @@
 //! The front door, tested through the job format.
 //!
 //! Every test is seeded. A statistical comparison allows 4.5 standard errors, which a correct
-//! estimator exceeds with probability 7e-6, or 9e-5 where the error rests on 32 scramblings. The
-//! few hundred comparisons here would thus raise a false alarm on about one new seed in fifty.
+//! estimator exceeds with probability 7e-6, or 2e-4 where the error rests on 24 scramblings. The
+//! few hundred comparisons here would thus raise a false alarm on about one new seed in thirty.
 
 mod common;
 mod contracts;

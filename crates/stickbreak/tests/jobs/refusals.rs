@@ -31,7 +31,7 @@ const EDITS: &[(&str, &str, &[&str])] = &[
     ("rmse = 0.05", "paths = 10.5", &["estimator.paths = 10.5", "whole number"]),
     ("rmse = 0.05", "sticks = 10001", &["estimator.sticks = 10001", "10000"]),
     ("551615", "551616", &["estimator.seed", "18446744073709551615"]),
-    ("multilevel", "monte-carlo", &["line 51: estimator.first_level", "multilevel"]),
+    ("multilevel", "monte-carlo", &["line 51: estimator.first_level", "ladder"]),
 ];
 
 #[test]
