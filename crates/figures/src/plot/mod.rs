@@ -1,0 +1,11 @@
+//! Data to pictures. Only `axis` and `chart` know the plotting library.
+
+mod axis;
+mod chart;
+mod levels;
+mod lines;
+
+pub use axis::Axis;
+pub use chart::ImageFormat;
+pub use levels::levels_picture;
+pub use lines::{Line, lines_picture};
