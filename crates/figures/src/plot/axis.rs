@@ -47,6 +47,10 @@ impl Axis {
         Self { scale: Scale::Whole, ..Self::linear(label) }
     }
 
+    pub(super) fn between(self, low: f64, high: f64) -> Self {
+        Self { range: Some([low, high]), ..self }
+    }
+
     /// Where a value goes. That is not finite if it cannot be shown.
     pub(super) fn place(&self, value: f64) -> f64 {
         if self.scale == Scale::Logarithmic { libm::log10(value) } else { value }

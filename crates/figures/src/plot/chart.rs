@@ -17,7 +17,7 @@ use crate::FigureError;
 pub(super) const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#777777"];
 
-const PIXELS_PER_POINT: f32 = 1.5;
+const PIXELS_PER_POINT: f32 = 2.0;
 const NOTE_HEIGHT: f64 = 17.0;
 
 /// The kind of file that a picture is. Neither needs an installed font.
@@ -41,9 +41,12 @@ impl ImageFormat {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Style {
-    /// A line with a dot at each point.
+    /// A line with a dot and an error bar at each point.
     Joined,
+    Thin,
+    Thick,
     Dashed,
+    Crosses,
 }
 
 #[derive(Clone, Debug)]
@@ -69,12 +72,24 @@ impl Curve {
 
     fn plots(&self) -> Vec<Plot> {
         let data = || self.points.iter().map(|&[x, y, _]| (x, y));
-        let line = LinePlot::new().with_data(data()).with_color(self.colour).with_stroke_width(1.3);
-        let dots = ScatterPlot::new().with_data(data()).with_color(self.colour).with_size(2.4);
+        let line = |width| {
+            LinePlot::new().with_data(data()).with_color(self.colour).with_stroke_width(width)
+        };
+        let marks =
+            |size| ScatterPlot::new().with_data(data()).with_color(self.colour).with_size(size);
         match self.style {
             _ if self.points.is_empty() => vec![],
-            Style::Joined => vec![Plot::Line(line), Plot::Scatter(dots)],
-            Style::Dashed => vec![Plot::Line(line.with_dashed())],
+            Style::Joined => {
+                let mut dots = marks(2.4);
+                for (dot, &[.., bar]) in dots.data.iter_mut().zip(&self.points) {
+                    dot.y_err = (bar > 0.0).then_some((bar, bar));
+                }
+                vec![Plot::Line(line(1.3)), Plot::Scatter(dots)]
+            }
+            Style::Thin => vec![Plot::Line(line(1.0))],
+            Style::Thick => vec![Plot::Line(line(5.0))],
+            Style::Dashed => vec![Plot::Line(line(1.3).with_dashed())],
+            Style::Crosses => vec![Plot::Scatter(marks(4.0).with_marker(MarkerShape::Cross))],
         }
     }
 
@@ -84,7 +99,9 @@ impl Curve {
             color: self.colour.into(),
             shape: match self.style {
                 Style::Joined => LegendShape::Marker(MarkerShape::Circle),
-                Style::Dashed => LegendShape::Line,
+                Style::Crosses => LegendShape::Marker(MarkerShape::Cross),
+                Style::Thick => LegendShape::Rect,
+                Style::Thin | Style::Dashed => LegendShape::Line,
             },
             dasharray: (self.style == Style::Dashed).then(|| "4 3".into()),
         })
@@ -153,7 +170,8 @@ impl Sheet {
         let scene = self.into_scene();
         match format {
             ImageFormat::Svg => {
-                Ok(SvgBackend::new().with_embedded_font(true).render_scene(&scene).into_bytes())
+                let svg = SvgBackend::new().with_embedded_font(true).render_scene(&scene);
+                Ok(without_spare_fonts(svg).into_bytes())
             }
             ImageFormat::Png => RasterBackend::new()
                 .with_scale(PIXELS_PER_POINT)
@@ -185,4 +203,14 @@ impl Sheet {
         }
         scene
     }
+}
+
+/// kuva embeds four fonts of about a megabyte each. We use only the first, which is the regular one.
+fn without_spare_fonts(mut svg: String) -> String {
+    let second = svg.match_indices("@font-face").nth(1).map(|(start, _)| start);
+    if let Some((start, end)) = second.zip(svg.find("</style>")).filter(|(start, end)| start < end)
+    {
+        svg.replace_range(start..end, "");
+    }
+    svg
 }

@@ -41,7 +41,9 @@ pub fn levels_picture(
     ];
     // The payoffs share their paths, and so their cost.
     charts[3].curves.truncate(1);
-    charts[3].curves.iter_mut().for_each(|curve| curve.label.clear());
+    if let Some(curve) = charts[3].curves.first_mut().filter(|curve| !curve.label.is_empty()) {
+        curve.label = "all payoffs".into();
+    }
 
     let mut notes = vec![
         "The first level is the payoff itself. Each later one is its change from the level before."

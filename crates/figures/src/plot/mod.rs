@@ -2,10 +2,13 @@
 
 mod axis;
 mod chart;
+mod figures;
+mod illustrations;
 mod levels;
 mod lines;
 
 pub use axis::Axis;
 pub use chart::ImageFormat;
+pub use figures::figure_picture;
 pub use levels::levels_picture;
 pub use lines::{Line, lines_picture};

@@ -1,0 +1,139 @@
+//! What is checked in each panel.
+
+use super::distance::Pairs;
+use super::{Check, Verdict};
+use crate::paper::{
+    self, ASYMPTOTIC, BARRIER, CERTIFIED, COST, LOOKBACK, MEANS, SAMPLES, VARIANCES,
+};
+use crate::{Figure, Point, Reproduction};
+
+/// The paper's last digit in a price, and in a logarithm.
+const PRICE_DIGIT: f64 = 1e-4;
+const LOG_DIGIT: f64 = 1e-2;
+const PUT_TOLERANCE: f64 = 0.002;
+const LEVEL_TOLERANCE: f64 = 0.2;
+/// Beyond this level, fewer than 100 of the paper's paths change their payoff, and the error of a
+/// logarithm is far from normal.
+const LAST_CLEAR_LEVEL: f64 = 13.0;
+/// A path costs about n increments, and the slope of log₂ n is about this. So whether the paper
+/// counts paths or increments moves its slope this much.
+const UNIT_OF_COST: f64 = 0.1;
+
+/// A verdict for each panel of the figure. The illustrations have none.
+pub fn verdicts(data: &Reproduction) -> Vec<Verdict> {
+    let judge = |panel, checks: fn(&Panel<'_>) -> Vec<Check>| Verdict {
+        panel,
+        checks: checks(&Panel { data, name: panel }),
+    };
+    match data.figure {
+        Figure::Sticks | Figure::Majorant => vec![],
+        Figure::RandomWalk => vec![judge(LOOKBACK, convergence), judge(BARRIER, convergence)],
+        Figure::Intervals => vec![judge(CERTIFIED, certified), judge(ASYMPTOTIC, asymptotic)],
+        Figure::Multilevel => vec![
+            judge(MEANS, decay),
+            judge(VARIANCES, decay),
+            judge(SAMPLES, samples),
+            judge(COST, cost),
+        ],
+    }
+}
+
+struct Panel<'a> {
+    data: &'a Reproduction,
+    name: &'static str,
+}
+
+impl Panel<'_> {
+    fn ours(&self, series: &str) -> &[Point] {
+        self.data.points(self.name, series)
+    }
+
+    fn pairs(&self, series: &str) -> Pairs {
+        Pairs::new(self.ours(series), paper::points(self.name, series))
+    }
+
+    /// A limit is one number, drawn as a line.
+    fn limit(&self, series: &str) -> Pairs {
+        let both = self.ours(series).iter().zip(paper::points(self.name, "limit"));
+        Pairs(both.take(1).map(|(our, paper)| (*our, paper.y)).collect())
+    }
+}
+
+fn usual_paths(_x: f64) -> f64 {
+    paper::PATHS as f64
+}
+
+fn convergence(panel: &Panel<'_>) -> Vec<Check> {
+    let checks = [("", "as captioned"), ("-fitted", "fitted")].map(|(suffix, parameters)| {
+        let curve = |name: &str| {
+            Pairs::new(panel.ours(&format!("{name}{suffix}")), paper::points(panel.name, name))
+                .score(&format!("{name}, {parameters}"), usual_paths, PRICE_DIGIT)
+        };
+        let limit = panel.limit(&format!("limit{suffix}"));
+        let limit =
+            limit.score(&format!("limit, {parameters}"), |_| paper::LIMIT_PATHS as f64, 0.0);
+        [curve("random-walk"), curve("stick-breaking"), limit]
+    });
+    checks.into_iter().flatten().map(Check::known_to_differ).collect()
+}
+
+fn certified(panel: &Panel<'_>) -> Vec<Check> {
+    let estimates = panel.pairs("estimate");
+    vec![
+        estimates.score("estimates", usual_paths, PRICE_DIGIT),
+        estimates.gap("estimates", PUT_TOLERANCE),
+        panel.limit("limit").score("limit", usual_paths, PRICE_DIGIT),
+        outside(panel).score("the paper's limit, outside our intervals", usual_paths, PRICE_DIGIT),
+    ]
+}
+
+/// The point of each of our intervals that is nearest to the paper's limit, with that limit.
+fn outside(panel: &Panel<'_>) -> Pairs {
+    let limit = paper::points(panel.name, "limit")[0].y;
+    let intervals = panel.ours("lower").iter().zip(panel.ours("upper"));
+    Pairs(
+        intervals
+            .map(|(low, high)| (Point { y: limit.max(low.y).min(high.y), ..*low }, limit))
+            .collect(),
+    )
+}
+
+fn asymptotic(panel: &Panel<'_>) -> Vec<Check> {
+    // A few dozen paths know their own variance too badly, so take that of the long run.
+    let spread = panel.ours("limit").first().map_or(f64::NAN, |limit| limit.spread);
+    let mut estimates = panel.pairs("estimate");
+    for (our, _) in &mut estimates.0 {
+        *our = Point { std_error: Some(spread / libm::exp2(our.x / 2.0)), spread, ..*our };
+    }
+    let most_paths = |_| libm::exp2(paper::MOST_DOUBLINGS.into());
+    vec![
+        estimates.score("estimates", libm::exp2, PRICE_DIGIT),
+        panel.limit("limit").score("limit", most_paths, PRICE_DIGIT),
+    ]
+}
+
+fn decay(panel: &Panel<'_>) -> Vec<Check> {
+    let up_to = |last: f64| panel.pairs("observed").within(1.0..=last);
+    let subject = format!("levels 1 to {LAST_CLEAR_LEVEL}");
+    vec![
+        up_to(LAST_CLEAR_LEVEL).score(&subject, usual_paths, LOG_DIGIT),
+        up_to(10.0).gap("levels 1 to 10", LEVEL_TOLERANCE),
+        panel.pairs("bound").score("the line of the proven rate", usual_paths, LOG_DIGIT),
+    ]
+}
+
+fn samples(panel: &Panel<'_>) -> Vec<Check> {
+    // The first level is no difference, and the paper's shortest curve ends at the tenth.
+    let slope = |accuracy| {
+        let pairs = panel.pairs(&paper::samples_name(accuracy)).within(2.0..=10.0);
+        pairs.slope(&format!("ε = 2^-{accuracy}, levels 2 to 10"), 0.0)
+    };
+    paper::SAMPLE_ACCURACIES.map(slope).into()
+}
+
+fn cost(panel: &Panel<'_>) -> Vec<Check> {
+    vec![
+        panel.pairs("mlmc-observed").slope("multilevel", UNIT_OF_COST),
+        panel.pairs("mc-observed").slope("Monte Carlo", UNIT_OF_COST),
+    ]
+}
