@@ -81,8 +81,8 @@ fn explanation(figure: Figure) -> &'static str {
         }
         Figure::Multilevel => {
             "The paper does not state its unit of cost, so samples and cost are compared by their \
-             slopes. Ours is one increment. Nor does it state the paths at each level: we take the \
-             10⁷ that its last level implies."
+             slopes, with a margin (±) for what another unit would change. Ours is one increment. \
+             Nor does it state the paths at each level: we take the 10⁷ that its last level implies."
         }
     }
 }

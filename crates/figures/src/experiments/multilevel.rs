@@ -17,11 +17,11 @@ const FIRST_ACCURACY: u32 = 5;
 const LAST_ACCURACY: u32 = 13;
 
 pub(super) fn run(runner: &mut Runner<'_>, effort: Effort) -> Result<Vec<Series>, FigureError> {
-    // Twice the paper's paths put the tolerance on the tenth level many standard errors away.
+    // A trial loosens ε, so that it still has every curve of samples.
     let (paths, last_accuracy, loosening) = match effort {
         Effort::Trial => (20_000, 11, 64.0),
-        Effort::Standard => (2 * paper::PATHS, 11, 1.0),
-        Effort::Full => (10 * paper::PATHS, LAST_ACCURACY, 1.0),
+        Effort::Standard => (paper::PATHS, 11, 1.0),
+        Effort::Full => (paper::PATHS, LAST_ACCURACY, 1.0),
     };
     runner.compare_paths("Each level", paths, paper::PATHS);
     if last_accuracy < LAST_ACCURACY {

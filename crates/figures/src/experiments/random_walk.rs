@@ -33,8 +33,8 @@ impl Sizes {
     fn of(effort: Effort) -> Self {
         let (paths, limit_paths, walk_work) = match effort {
             Effort::Trial => (10_000, 2_000, 1 << 18),
-            Effort::Standard => (paper::PATHS, 4_000_000, 1 << 27),
-            Effort::Full => (paper::PATHS, paper::LIMIT_PATHS, 1 << 31),
+            Effort::Standard => (4_000_000, 2_000_000, 1 << 26),
+            Effort::Full => (paper::PATHS, paper::LIMIT_PATHS, 1 << 30),
         };
         Self { paths, limit_paths, walk_work }
     }

@@ -4,7 +4,7 @@ use kuva::backend::raster::RasterBackend;
 use kuva::backend::svg::SvgBackend;
 use kuva::plot::legend::{LegendEntry, LegendPosition, LegendShape};
 use kuva::plot::scatter::MarkerShape;
-use kuva::plot::{LinePlot, ScatterPlot};
+use kuva::plot::{LinePlot, LineStyle, ScatterPlot};
 use kuva::render::figure::Figure;
 use kuva::render::layout::Layout;
 use kuva::render::plots::Plot;
@@ -18,6 +18,9 @@ pub(super) const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#777777"];
 
 const PIXELS_PER_POINT: f32 = 2.0;
+const DASHES: &str = "4 4";
+/// As a share of the axis. The caps of a shorter bar would only blur its dot.
+const SHORTEST_BAR: f64 = 0.008;
 const NOTE_HEIGHT: f64 = 17.0;
 
 /// The kind of file that a picture is. Neither needs an installed font.
@@ -70,25 +73,26 @@ impl Curve {
         Self { label: label.into(), colour, style, points }
     }
 
-    fn plots(&self) -> Vec<Plot> {
+    fn plots(&self, height: f64) -> Vec<Plot> {
         let data = || self.points.iter().map(|&[x, y, _]| (x, y));
         let line = |width| {
             LinePlot::new().with_data(data()).with_color(self.colour).with_stroke_width(width)
         };
         let marks =
             |size| ScatterPlot::new().with_data(data()).with_color(self.colour).with_size(size);
+        let dashes = LineStyle::Custom(DASHES.into());
         match self.style {
             _ if self.points.is_empty() => vec![],
             Style::Joined => {
                 let mut dots = marks(2.4);
                 for (dot, &[.., bar]) in dots.data.iter_mut().zip(&self.points) {
-                    dot.y_err = (bar > 0.0).then_some((bar, bar));
+                    dot.y_err = (bar > SHORTEST_BAR * height).then_some((bar, bar));
                 }
                 vec![Plot::Line(line(1.3)), Plot::Scatter(dots)]
             }
             Style::Thin => vec![Plot::Line(line(1.0))],
             Style::Thick => vec![Plot::Line(line(5.0))],
-            Style::Dashed => vec![Plot::Line(line(1.3).with_dashed())],
+            Style::Dashed => vec![Plot::Line(line(1.3).with_line_style(dashes))],
             Style::Crosses => vec![Plot::Scatter(marks(4.0).with_marker(MarkerShape::Cross))],
         }
     }
@@ -103,7 +107,7 @@ impl Curve {
                 Style::Thick => LegendShape::Rect,
                 Style::Thin | Style::Dashed => LegendShape::Line,
             },
-            dasharray: (self.style == Style::Dashed).then(|| "4 3".into()),
+            dasharray: (self.style == Style::Dashed).then(|| DASHES.into()),
         })
     }
 }
@@ -151,7 +155,7 @@ impl Chart {
         }
         // kuva leaves out the axes of a chart with no plot.
         let frame = Plot::Scatter(ScatterPlot::new());
-        (curves.iter().flat_map(Curve::plots).chain([frame]).collect(), layout)
+        (curves.iter().flat_map(|curve| curve.plots(top - bottom)).chain([frame]).collect(), layout)
     }
 }
 

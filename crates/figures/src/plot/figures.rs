@@ -11,6 +11,7 @@ const BLUE: &str = COLOURS[0];
 const RED: &str = COLOURS[1];
 const GREEN: &str = COLOURS[2];
 const BLACK: &str = COLOURS[6];
+const GREY: &str = COLOURS[7];
 
 /// Error bars reach this many standard errors either way.
 const BAR: f64 = 2.0;
@@ -36,34 +37,32 @@ type Entry<'a> = (&'a str, &'a str, &'static str, Style);
 
 /// Our curves, whose names end in `suffix`, and over them the paper's.
 fn curves(data: &Reproduction, panel: &str, suffix: &str, entries: &[Entry<'_>]) -> Vec<Curve> {
-    let curve = |label: String, colour, style, points: &[Point]| {
+    let (mut ours, mut papers) = (vec![], vec![]);
+    for &(name, label, colour, style) in entries {
+        let points = data.points(panel, &format!("{name}{suffix}"));
         let bar = |at: &Point| at.std_error.filter(|_| style == Style::Joined).unwrap_or(0.0) * BAR;
-        Curve {
-            label,
-            colour,
-            style,
-            points: points.iter().map(|at| [at.x, at.y, bar(at)]).collect(),
-        }
-    };
-    let both = entries.iter().flat_map(|&(name, label, colour, style)| {
-        let paper_label = if label.is_empty() { String::new() } else { format!("{label}, paper") };
-        [
-            curve(label.into(), colour, style, data.points(panel, &format!("{name}{suffix}"))),
-            curve(paper_label, colour, Style::Crosses, paper::points(panel, name)),
-        ]
-    });
-    both.collect()
+        let with_bars = points.iter().map(|at| [at.x, at.y, bar(at)]).collect();
+        ours.push(Curve { label: label.into(), colour, style, points: with_bars });
+
+        let published = paper::points(panel, name);
+        // The ends of a limit's line mean nothing, so the paper's go where ours are.
+        let places = if name == "limit" { points } else { published };
+        let crosses = places.iter().zip(published).map(|(place, at)| (place.x, at.y));
+        papers.push(Curve::new("", colour, Style::Crosses, crosses));
+    }
+    let key = Curve::new("paper", GREY, Style::Crosses, []);
+    [ours, papers, vec![key]].concat()
 }
 
 fn sheet(charts: Vec<Chart>, note: &str) -> Sheet {
     let notes = vec![
         note.into(),
         format!(
-            "Dots and lines are ours, with bars of ±{BAR} standard errors, often smaller than the dot."
+            "Dots and lines are ours. Bars are ±{BAR} standard errors, where that is more than the dot."
         ),
-        format!("Crosses are from the paper: {}.", paper::CREDIT),
+        format!("Crosses, in the same colours, are from {}.", paper::CREDIT),
     ];
-    Sheet { charts, columns: 2, cell: [500.0, 440.0], notes }
+    Sheet { charts, columns: 2, cell: [500.0, 410.0], notes }
 }
 
 fn random_walk(data: &Reproduction) -> Sheet {
@@ -87,28 +86,37 @@ fn random_walk(data: &Reproduction) -> Sheet {
 
 fn intervals(data: &Reproduction) -> Sheet {
     let entries = [
-        ("upper", "upper end", RED, Style::Thin),
-        ("lower", "lower end", GREEN, Style::Thin),
-        ("estimate", "estimate", BLUE, Style::Joined),
+        ("upper", "upper", RED, Style::Thin),
+        ("lower", "lower", GREEN, Style::Thin),
         ("limit", "limit", BLACK, Style::Dashed),
+        ("estimate", "estimate", BLUE, Style::Joined),
     ];
-    let chart = |panel, title: &str, x, y| Chart {
+    let chart = |panel, title: &str, x: &str| Chart {
         title: title.into(),
-        x,
-        y,
+        x: Axis::whole(x),
+        y: Axis::linear("price"),
         curves: curves(data, panel, "", &entries),
     };
-    let (sticks, paths) = (Axis::whole("sticks n"), Axis::whole("log₂ N, for N paths"));
-    // The first lower ends are so far down that they would flatten all the rest.
-    let clipped = Axis::linear("price").between(0.0, 0.45);
-    let charts = vec![
-        chart(CERTIFIED, "Hindsight put: certified 99% interval", sticks, clipped),
-        chart(ASYMPTOTIC, "Up-and-out call: asymptotic 99% interval", paths, Axis::linear("price")),
-    ];
-    sheet(
-        charts,
-        "On the left, our lower end uses the bound proven from the Lévy triplet. Ends below 0 are cut off.",
-    )
+    let put = chart(CERTIFIED, "Hindsight put: certified 99% interval", "sticks n");
+    let call = chart(ASYMPTOTIC, "Up-and-out call: asymptotic 99% interval", "log₂ N, for N paths");
+    let details = [detail(&put, 13.0), detail(&call, 16.0)];
+    // The paper's first lower ends are so far down that they would flatten all the rest.
+    let put = Chart { y: put.y.between(-0.1, 0.45), ..put };
+    let note = "Our certified interval uses the bound proven from the Lévy triplet. \
+        Our intervals stop at 0, below which no price lies.";
+    sheet([[put, call], details].concat(), note)
+}
+
+/// The part of a chart from x = `start` on. A dashed line is a limit, and is shortened.
+fn detail(chart: &Chart, start: f64) -> Chart {
+    let mut curves = chart.curves.clone();
+    for curve in &mut curves {
+        if curve.style == Style::Dashed {
+            curve.points.iter_mut().for_each(|at| at[0] = at[0].max(start));
+        }
+        curve.points.retain(|at| at[0] >= start);
+    }
+    Chart { title: "The same, enlarged".into(), curves, ..chart.clone() }
 }
 
 fn multilevel(data: &Reproduction) -> Sheet {
@@ -128,10 +136,10 @@ fn multilevel(data: &Reproduction) -> Sheet {
         ("eps=2^-11", "ε = 2⁻¹¹", GREEN, Style::Joined),
     ];
     let costs = [
-        ("mlmc-observed", "multilevel", BLUE, Style::Joined),
-        ("mc-observed", "Monte Carlo", RED, Style::Joined),
         ("mlmc-predicted", "c/ε²", COLOURS[5], Style::Dashed),
         ("mc-predicted", "c·log(1/ε)/ε²", COLOURS[4], Style::Dashed),
+        ("mlmc-observed", "multilevel", BLUE, Style::Joined),
+        ("mc-observed", "Monte Carlo", RED, Style::Joined),
     ];
     let charts = vec![
         chart(MEANS, "Level means", "level n", "log₂ |mean|", &decay),

@@ -11,7 +11,7 @@ pub(super) fn sticks(data: &Reproduction) -> Sheet {
         curve(series, if index == 0 { "time left" } else { "" }, GREY, Style::Thin)
     });
     let curves = remainders.chain(numbered(data, "stick")).collect();
-    let y = Axis::whole("step");
+    let y = Axis::whole("step").between(0.5, named(data, "stick").count() as f64 + 0.5);
     let note = "Each step breaks the time that is left at a uniform point, and keeps the piece on the right.";
     sheet(
         Chart { title: "Breaking sticks".into(), x: Axis::linear("time"), y, curves },

@@ -59,7 +59,8 @@ impl Pairs {
             )
         };
         let ((ours, _), (gap, error)) = (fit(|our, _| our), fit(|our, paper| our - paper));
-        let subject = format!("{subject}: slope {ours:.3}, the paper's {:.3}", ours - gap);
+        let paper = ours - gap;
+        let subject = format!("{subject}: slope {ours:.3} against {paper:.3} ± {allowance}");
         let excess = beyond(gap, allowance);
         let distance = if excess == 0.0 { 0.0 } else { excess / error };
         check(subject, distance, student_limit(self.0.len() as f64 - 2.0))

@@ -15,9 +15,12 @@ const LEVEL_TOLERANCE: f64 = 0.2;
 /// Beyond this level, fewer than 100 of the paper's paths change their payoff, and the error of a
 /// logarithm is far from normal.
 const LAST_CLEAR_LEVEL: f64 = 13.0;
-/// A path costs about n increments, and the slope of log₂ n is about this. So whether the paper
-/// counts paths or increments moves its slope this much.
-const UNIT_OF_COST: f64 = 0.1;
+/// A path costs about n increments, and log₂ n has about this slope in log₂(1/ε). So whether the
+/// paper counts paths or increments moves the slope of its cost this much.
+const UNIT_IN_COST: f64 = 0.1;
+/// Samples go as 1/√cost. Our estimator charges about n + 2 for a level with n sticks, and the
+/// paper may charge as little as n. This is the slope of ½·log₂((n + 2)/n) over levels 2 to 10.
+const UNIT_IN_SAMPLES: f64 = 0.043;
 
 /// A verdict for each panel of the figure. The illustrations have none.
 pub fn verdicts(data: &Reproduction) -> Vec<Verdict> {
@@ -126,14 +129,14 @@ fn samples(panel: &Panel<'_>) -> Vec<Check> {
     // The first level is no difference, and the paper's shortest curve ends at the tenth.
     let slope = |accuracy| {
         let pairs = panel.pairs(&paper::samples_name(accuracy)).within(2.0..=10.0);
-        pairs.slope(&format!("ε = 2^-{accuracy}, levels 2 to 10"), 0.0)
+        pairs.slope(&format!("ε = 2^-{accuracy}, levels 2 to 10"), UNIT_IN_SAMPLES)
     };
     paper::SAMPLE_ACCURACIES.map(slope).into()
 }
 
 fn cost(panel: &Panel<'_>) -> Vec<Check> {
     vec![
-        panel.pairs("mlmc-observed").slope("multilevel", UNIT_OF_COST),
-        panel.pairs("mc-observed").slope("Monte Carlo", UNIT_OF_COST),
+        panel.pairs("mlmc-observed").slope("multilevel", UNIT_IN_COST),
+        panel.pairs("mc-observed").slope("Monte Carlo", UNIT_IN_COST),
     ]
 }
