@@ -1,0 +1,73 @@
+"""Runs an estimator's tasks on Dask, which does all the scheduling and the retrying."""
+
+from __future__ import annotations
+
+import math
+import sys
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._input import refusal
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+# The tasks of 1 to 3 ms in one Dask task. That dwarfs Dask's cost for each, and is short enough
+# for a worker to be free soon after Ctrl-C, since a running Dask task cannot be stopped.
+_GROUP = 192
+# Below this many tasks, another Dask task costs more than it saves.
+_SMALLEST_GROUP = 8
+# The groups for each thread in one batch. Threads idle at the end of a batch, and progress is
+# reported only there.
+_GROUPS_PER_THREAD = 8
+
+
+class Cluster:
+    """What the estimator in Rust hands its batches to. No grouping changes the result."""
+
+    def __init__(self, client: Client, job: _native.Job) -> None:
+        # Whoever holds a client has imported Dask, so it is never imported here.
+        distributed = sys.modules.get("distributed")
+        if distributed is None or not isinstance(client, distributed.Client) or client.asynchronous:
+            raise refusal("client", client, "a dask.distributed.Client that is not asynchronous")
+        # Dask leaves its methods untyped.
+        self._client: Any = client
+        self._job = job.to_json()
+        self._measure()
+
+    def _measure(self) -> None:
+        # With no workers yet, the tasks wait, and that is what makes an adaptive cluster grow.
+        self._threads: int = max(1, sum(self._client.nthreads().values()))
+        self.batch_size = self._threads * _GROUPS_PER_THREAD * _GROUP
+
+    def execute(self, tasks: list[str]) -> list[str]:
+        """The outcome of each task, in order."""
+        turns = math.ceil(len(tasks) / (self._threads * _GROUP))
+        count = min(turns * self._threads, math.ceil(len(tasks) / _SMALLEST_GROUP))
+        # Dealt out like cards, so that cheap and dear levels are spread evenly.
+        groups = ["\n".join(tasks[first::count]) for first in range(count)]
+        futures = self._client.map(
+            run_group, groups, job=self._job, version=_native.VERSION, key="stickbreak", pure=False
+        )
+        try:
+            self._measure()
+            answers = self._client.gather(futures)
+        except BaseException:
+            # The traceback keeps the futures alive, so Dask would go on running them.
+            if self._client.status == "running":
+                self._client.cancel(futures)
+            raise
+        outcomes = [""] * len(tasks)
+        for first, answer in enumerate(answers):
+            outcomes[first::count] = answer.split("\n")
+        return outcomes
+
+
+def run_group(tasks: str, job: str, version: str) -> str:
+    """Runs on a worker. Its name and arguments must stay, for other versions to be refused."""
+    if version != _native.VERSION:
+        raise ValueError(
+            f"a worker has stickbreak {_native.VERSION} and the client has {version}: "
+            "install the same version on both"
+        )
+    return _native.Job.from_json(job).execute(tasks)

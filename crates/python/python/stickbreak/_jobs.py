@@ -1,0 +1,90 @@
+"""The functions that take a job and return a report."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, SupportsFloat, SupportsInt
+
+from . import _native
+from ._dask import Cluster
+from ._input import JobLike, count, number, read_job
+from ._progress import Callback, watching
+from .reports import BoundsReport, LevelsReport, Report
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+
+def estimate(
+    job: JobLike,
+    *,
+    seed: SupportsInt | None = None,
+    threads: SupportsInt | None = None,
+    client: Client | None = None,
+    progress: bool | Callback = False,
+) -> Report:
+    """Estimate the mean of each payoff of a job.
+
+    The report is the same, bit for bit, on any number of threads and on any cluster. A missed
+    target is not an error: see `Report.converged`.
+
+    Args:
+        job: A job or an earlier report, as a dict or as the path of a TOML or JSON file.
+        seed: Replaces the job's seed.
+        threads: How many to use on this machine. The default is one for each core.
+        client: A `dask.distributed.Client`, whose workers then draw the paths.
+        progress: True for a line on standard error, or a function to call with the increments
+            drawn and the number expected.
+
+    Raises:
+        ValueError: If the job or an argument is not valid, or a worker has another version.
+        OSError: If the file cannot be read.
+    """
+    checked = read_job(job, seed)
+    with watching(progress, "increments") as callback:
+        return Report._read(*checked.estimate(_place(checked, threads, client), callback))
+
+
+def levels(
+    job: JobLike,
+    *,
+    seed: SupportsInt | None = None,
+    threads: SupportsInt | None = None,
+    client: Client | None = None,
+    progress: bool | Callback = False,
+) -> LevelsReport:
+    """Measure the mean, variance, kurtosis and cost of each level of the multilevel method.
+
+    The arguments and the errors are those of `estimate`.
+    """
+    checked = read_job(job, seed)
+    with watching(progress, "increments") as callback:
+        return LevelsReport._read(*checked.levels(_place(checked, threads, client), callback))
+
+
+def bounds(
+    job: JobLike, *, p: SupportsFloat | None = None, beta_plus: SupportsFloat | None = None
+) -> BoundsReport:
+    """Compute the model's constants, and a proven bias bound for each number of sticks.
+
+    Args:
+        job: As for `estimate`, but it needs no payoffs.
+        p: The order of the moment that the constants bound. The default is 1.
+        beta_plus: The order at which small jumps are integrated. The default is the best.
+
+    Raises:
+        ValueError: If the job or an argument is not valid, or `p` is given and has no constants.
+        OSError: If the file cannot be read.
+    """
+    p = None if p is None else number("p", p)
+    beta_plus = None if beta_plus is None else number("beta_plus", beta_plus)
+    return BoundsReport._read(*read_job(job).bounds(p, beta_plus))
+
+
+def _place(
+    job: _native.Job, threads: SupportsInt | None, client: Client | None
+) -> Cluster | str | None:
+    if client is None:
+        return None if threads is None else count("threads", threads)
+    if threads is not None:
+        raise ValueError("threads is not allowed with client: the workers have their own threads")
+    return Cluster(client, job)

@@ -1,0 +1,20 @@
+"""The reports and their parts. Fields are named as in the command's JSON."""
+
+from ._bounds import BoundsReport, Constants, Indices, PayoffBounds, SticksBound
+from ._estimates import Estimate, Level, Report
+from ._levels import DecayRates, LevelsReport, LevelStatistics, PayoffLevels
+
+__all__ = [
+    "BoundsReport",
+    "Constants",
+    "DecayRates",
+    "Estimate",
+    "Indices",
+    "Level",
+    "LevelStatistics",
+    "LevelsReport",
+    "PayoffBounds",
+    "PayoffLevels",
+    "Report",
+    "SticksBound",
+]

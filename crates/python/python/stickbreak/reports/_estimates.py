@@ -1,0 +1,66 @@
+"""The report of `estimate`."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ._base import BaseReport
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The estimate for one payoff."""
+
+    value: float
+    """The estimated mean, discounted."""
+    std_error: float
+    """The standard deviation of `value`."""
+    bias: float
+    """The size of the bias: a cautious estimate, or a proven bound for a certified interval."""
+    interval: tuple[float, float]
+    """The confidence interval for the true mean, bias included."""
+    converged: bool
+    """Whether the target was met with a valid interval. If not, the warnings say why."""
+    method: str
+    """The method that was used, and never "auto"."""
+    techniques: tuple[str, ...]
+    """What was added to the method, such as "smoothing"."""
+    warnings: tuple[str, ...]
+    """What to know before relying on the value."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """The paths drawn with one number of sticks, which is 0 for the Brownian bridge."""
+
+    sticks: int
+    paths: int
+
+
+@dataclass(frozen=True, repr=False)
+class Report(BaseReport):
+    """The result of `estimate`."""
+
+    increments: int
+    """The work done: increments, rejected proposals and single jumps."""
+    levels: tuple[Level, ...]
+    """The terms of the telescoping sum. Plain Monte Carlo has one."""
+    results: tuple[Estimate, ...]
+    """One for each payoff, in order."""
+
+    @property
+    def converged(self) -> bool:
+        """Whether every result has converged."""
+        return all(result.converged for result in self.results)
+
+    @staticmethod
+    def _own_fields(data: dict[str, Any]) -> dict[str, Any]:
+        return {
+            "increments": data["increments"],
+            "levels": tuple(Level(**level) for level in data["levels"]),
+            "results": tuple(_estimate(result) for result in data["results"]),
+        }
+
+
+def _estimate(data: dict[str, Any]) -> Estimate:
+    data |= {key: tuple(value) for key, value in data.items() if isinstance(value, list)}
+    return Estimate(**data)

@@ -1,0 +1,99 @@
+//! Both ends of a run on a cluster. Tasks and tallies travel as JSON, one on each line.
+
+use pyo3::prelude::*;
+use serde::{Deserialize, Serialize};
+use stickbreak::{EstimateError, Executor, JobError, Problem, Progress, Tally, Task};
+
+use crate::value_error;
+
+/// A task's error, in a form that travels.
+#[derive(Serialize, Deserialize)]
+enum Fault {
+    NotFinite { payoff: usize },
+    Other(String),
+}
+
+impl From<EstimateError> for Fault {
+    fn from(error: EstimateError) -> Self {
+        match error {
+            EstimateError::NotFinite { payoff } => Self::NotFinite { payoff },
+            error => Self::Other(error.to_string()),
+        }
+    }
+}
+
+impl From<Fault> for EstimateError {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::NotFinite { payoff } => Self::NotFinite { payoff },
+            Fault::Other(message) => Self::Executor(message),
+        }
+    }
+}
+
+/// The worker's end: a line with a tally or a fault for each line of `tasks`.
+pub(crate) fn execute(problem: &Problem<'_>, tasks: &str) -> serde_json::Result<String> {
+    let outcome = |line| {
+        let task: Task = serde_json::from_str(line)?;
+        serde_json::to_string(&problem.execute(&task).map_err(Fault::from))
+    };
+    Ok(tasks.lines().map(outcome).collect::<Result<Vec<_>, _>>()?.join("\n"))
+}
+
+/// The client's end: an executor that calls the Python class `Cluster`.
+pub(crate) struct Remote<'a> {
+    cluster: &'a Py<PyAny>,
+    progress: Option<&'a Py<PyAny>>,
+    /// The exception that ends the run. The estimator's own errors cannot carry one.
+    raised: Option<PyErr>,
+}
+
+impl<'a> Remote<'a> {
+    /// Calls `work` without the GIL, and raises whatever Python raised within it.
+    pub(crate) fn run<T: Send>(
+        py: Python<'_>,
+        cluster: &'a Py<PyAny>,
+        progress: Option<&'a Py<PyAny>>,
+        work: impl FnOnce(&mut dyn Executor) -> Result<T, JobError> + Send,
+    ) -> PyResult<T> {
+        let mut remote = Self { cluster, progress, raised: None };
+        let result = py.detach(|| work(&mut remote));
+        remote.raised.map_or_else(|| result.map_err(value_error), Err)
+    }
+
+    /// Calls into Python, unless it has raised before.
+    fn call<T>(&mut self, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
+        if self.raised.is_some() {
+            return None;
+        }
+        let result = Python::attach(|py| py.check_signals().and_then(|()| call(py)));
+        result.map_err(|error| self.raised = Some(error)).ok()
+    }
+}
+
+impl Executor for Remote<'_> {
+    fn batch_size(&self) -> usize {
+        // A plain attribute, so no Python code runs that could raise. Any size is correct.
+        Python::attach(|py| self.cluster.getattr(py, "batch_size")?.extract(py)).unwrap_or(1)
+    }
+
+    fn execute(&mut self, _: &Problem<'_>, tasks: &[Task]) -> Result<Vec<Tally>, EstimateError> {
+        let garbled = |error: serde_json::Error| EstimateError::Executor(error.to_string());
+        let tasks: Result<Vec<_>, _> = tasks.iter().map(serde_json::to_string).collect();
+        let (tasks, cluster) = (tasks.map_err(garbled)?, self.cluster);
+        let lines: Vec<String> = self
+            .call(|py| cluster.call_method1(py, "execute", (tasks,))?.extract(py))
+            .ok_or_else(|| EstimateError::Executor("Python raised an exception".into()))?;
+        let tally = |line: &String| {
+            let outcome: Result<Tally, Fault> = serde_json::from_str(line).map_err(garbled)?;
+            outcome.map_err(EstimateError::from)
+        };
+        lines.iter().map(tally).collect()
+    }
+
+    fn proceed(&mut self, Progress { done, expected, .. }: Progress) -> bool {
+        let progress = self.progress;
+        self.call(|py| progress.map(|call| call.call1(py, (done, expected)).map(drop)).transpose())
+            .is_some()
+    }
+}
