@@ -1,0 +1,19 @@
+import re
+
+import distributed
+import pytest
+
+from common import ROOT
+
+
+@pytest.mark.parametrize("page", ["docs/python.md", "crates/python/README.md"])
+def test_the_snippets_run(page, client, monkeypatch):
+    connect = distributed.Client
+    address = client.scheduler.address
+    # The page's scheduler is replaced by the one that the tests started.
+    setup = {"Client": lambda _: connect(address, set_as_default=False)}
+    monkeypatch.chdir(ROOT)
+    snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    assert snippets
+    for snippet in snippets:
+        exec(snippet.replace("from dask.distributed import Client\n", ""), setup)
