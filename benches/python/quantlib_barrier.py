@@ -1,0 +1,68 @@
+"""Times QuantLib's MCBarrierEngine on an up-and-out call under Black-Scholes.
+
+One time step is its best case, since the Brownian bridge then corrects the barrier with no bias.
+The last line is the least CPU time, in seconds, for a root-mean-square error of 1e-3.
+"""
+
+import time
+
+import QuantLib as ql
+
+SPOT, STRIKE, BARRIER = 100.0, 100.0, 130.0
+SIGMA, RATE, DIVIDEND = 0.25, 0.05, 0.02
+TRUE_VALUE = 2.13350743
+RMSE = 1e-3
+SAMPLES = 1_000_000
+REPEATS = 3
+
+
+def barrier_option(antithetic: bool) -> ql.BarrierOption:
+    today, days = ql.Date(1, 1, 2025), ql.Actual365Fixed()
+    ql.Settings.instance().evaluationDate = today
+    process = ql.BlackScholesMertonProcess(
+        ql.QuoteHandle(ql.SimpleQuote(SPOT)),
+        ql.YieldTermStructureHandle(ql.FlatForward(today, DIVIDEND, days)),
+        ql.YieldTermStructureHandle(ql.FlatForward(today, RATE, days)),
+        ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), SIGMA, days)),
+    )
+    payoff = ql.PlainVanillaPayoff(ql.Option.Call, STRIKE)
+    option = ql.BarrierOption(
+        ql.Barrier.UpOut, BARRIER, 0.0, payoff, ql.EuropeanExercise(today + 365)
+    )
+    engine = ql.MCBarrierEngine(
+        process,
+        "pseudorandom",
+        timeSteps=1,
+        antitheticVariate=antithetic,
+        requiredSamples=SAMPLES,
+        isBiased=False,
+        seed=1,
+    )
+    option.setPricingEngine(engine)
+    return option
+
+
+def measure(antithetic: bool) -> tuple[float, float, float]:
+    """The CPU seconds, the value and its standard error."""
+    option = barrier_option(antithetic)
+    start = time.process_time()
+    value = option.NPV()
+    return time.process_time() - start, value, option.errorEstimate()
+
+
+def main() -> None:
+    print(f"| QuantLib {ql.__version__} | value | std error | samples needed | CPU seconds |")
+    print("|---|---:|---:|---:|---:|")
+    needed = []
+    for name, antithetic in [("plain", False), ("antithetic", True)]:
+        seconds, value, error = min(measure(antithetic) for _ in range(REPEATS))
+        if not abs(value - TRUE_VALUE) < 5 * error:
+            raise SystemExit(f"QuantLib gives {value} ± {error}, and not {TRUE_VALUE}")
+        scale = (error / RMSE) ** 2
+        needed.append(seconds * scale)
+        print(f"| {name} | {value:.4f} | {error:.1e} | {SAMPLES * scale:.2e} | {needed[-1]:.1f} |")
+    print(f"\n{min(needed):.3f}")
+
+
+if __name__ == "__main__":
+    main()
