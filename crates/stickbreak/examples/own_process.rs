@@ -15,7 +15,8 @@ impl Process for Cauchy {
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let time = Estimator::rmse(1e-3).estimate(&Cauchy { drift: 1.0 }, &ExtremumTime(Side::Up), 1.0)?;
+    let time =
+        Estimator::rmse(1e-3).estimate(&Cauchy { drift: 1.0 }, &ExtremumTime(Side::Up), 1.0)?;
     println!("the supremum comes at {time} on average; the exact value is 3/4");
     Ok(())
 }

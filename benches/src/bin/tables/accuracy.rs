@@ -27,7 +27,12 @@ pub(crate) fn time_to_rmse() -> Fallible<()> {
     print_row("Brownian up-and-out call", &problem, 1e-3, ("QuantLib", quantlib_seconds()))
 }
 
-fn print_row(name: &str, problem: &Problem<'_>, rmse: f64, rival: (&str, Option<f64>)) -> Fallible<()> {
+fn print_row(
+    name: &str,
+    problem: &Problem<'_>,
+    rmse: f64,
+    rival: (&str, Option<f64>),
+) -> Fallible<()> {
     let mut threads = Threads::with_count(1)?;
     let run = |seed| Estimator::rmse(rmse).seed(seed).run(problem, &mut threads);
     let (seconds, runs) = timed(|| (0..SEEDS).map(run).collect::<Result<Vec<_>, _>>());
@@ -48,7 +53,8 @@ fn print_row(name: &str, problem: &Problem<'_>, rmse: f64, rival: (&str, Option<
 fn baseline_seconds(case: &Case, rmse: f64) -> Fallible<f64> {
     const PATHS: u64 = 1_000_000;
     let mut only_the_survey = Threads::new().watched(|progress| progress.done < 30_000_000);
-    let plain = case.run(&Estimator::rmse(rmse).method(Method::MonteCarlo), &mut only_the_survey)?;
+    let plain =
+        case.run(&Estimator::rmse(rmse).method(Method::MonteCarlo), &mut only_the_survey)?;
     let run = || (case.baseline)(PATHS, plain.levels[0].sticks);
     Ok(fastest(run) / PATHS as f64 * run().1 / (rmse * rmse))
 }

@@ -18,16 +18,25 @@ pub(crate) fn error_against_time() -> Fallible<()> {
     let curves = [
         ("random walk", random_walk(&case)?),
         ("stick-breaking, plain", estimator(&case, Method::MonteCarlo, &[0.03, 0.01, 3e-3, 1e-3])?),
-        ("stick-breaking, auto", estimator(&case, Method::Auto, &[0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4])?),
+        (
+            "stick-breaking, auto",
+            estimator(&case, Method::Auto, &[0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4])?,
+        ),
     ];
     print_header(&["method", "CPU seconds", "RMSE"]);
     for (name, points) in &curves {
-        points.iter().for_each(|(seconds, error)| println!("| {name} | {seconds:.4} | {error:.1e} |"));
+        points
+            .iter()
+            .for_each(|(seconds, error)| println!("| {name} | {seconds:.4} | {error:.1e} |"));
     }
 
     let lines = curves.map(|(name, points)| Line::new(name, points));
-    let (x, y) = (Axis::logarithmic("CPU seconds, one thread"), Axis::logarithmic("root mean square error"));
-    std::fs::write(PICTURE, lines_picture("An up-and-out call under NIG", x, y, &lines, ImageFormat::Png)?)?;
+    let (x, y) =
+        (Axis::logarithmic("CPU seconds, one thread"), Axis::logarithmic("root mean square error"));
+    std::fs::write(
+        PICTURE,
+        lines_picture("An up-and-out call under NIG", x, y, &lines, ImageFormat::Png)?,
+    )?;
     println!("\nThe plot is target/error-against-time.png.");
     Ok(())
 }

@@ -15,7 +15,14 @@ pub(crate) fn plain_estimator() -> Fallible<()> {
     let estimator = |paths| Estimator::paths(paths).sticks(15).method(Method::MonteCarlo);
     let nanoseconds = |seconds: f64| seconds * 1e9 / (16 * PATHS) as f64;
     let levels: Vec<String> = SimdLevel::available().iter().map(SimdLevel::to_string).collect();
-    print_header(&[vec!["ns per increment", "baseline"], levels.iter().map(String::as_str).collect(), vec!["two threads"]].concat());
+    print_header(
+        &[
+            vec!["ns per increment", "baseline"],
+            levels.iter().map(String::as_str).collect(),
+            vec!["two threads"],
+        ]
+        .concat(),
+    );
 
     for case in &cases()?[..3] {
         let baseline = fastest(|| (case.baseline)(PATHS, 15));

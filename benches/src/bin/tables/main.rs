@@ -12,7 +12,8 @@ type Table = fn() -> Fallible<()>;
 const TABLES: [(&str, Table); 4] = [
     ("kernels", kernels::plain_estimator),
     ("models", kernels::increments),
-    ("accuracy", accuracy::time_to_rmse),("convergence", convergence::error_against_time),
+    ("accuracy", accuracy::time_to_rmse),
+    ("convergence", convergence::error_against_time),
 ];
 
 fn main() -> Fallible<()> {

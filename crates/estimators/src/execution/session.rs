@@ -56,7 +56,11 @@ impl<'a> Session<'a> {
     }
 
     /// A series for each term, unless their moments would not fit in memory.
-    pub(crate) fn ladder(&mut self, terms: impl Iterator<Item = Term>, replicates: usize) -> Result<Vec<Series>, EstimateError> {
+    pub(crate) fn ladder(
+        &mut self,
+        terms: impl Iterator<Item = Term>,
+        replicates: usize,
+    ) -> Result<Vec<Series>, EstimateError> {
         let terms: Vec<_> = terms.collect();
         if terms.len() * replicates * self.problem.simulated.len() > MOST_COLUMNS {
             let reason = "the ladder has too many levels for this many payoffs; take a longer step or fewer sticks";

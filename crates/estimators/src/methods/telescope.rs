@@ -2,10 +2,10 @@
 
 use super::growth::{Demand, next_paths};
 use super::outcome::Outcome;
+use crate::EstimateError;
 use crate::execution::{Quantity, Series, Session};
 use crate::planning::Plan;
 use crate::settings::Target;
-use crate::EstimateError;
 
 pub(super) fn run(
     session: &mut Session<'_>,
@@ -44,7 +44,8 @@ fn start(session: &mut Session<'_>, plan: &Plan) -> Result<Vec<Series>, Estimate
         target => target.paths().map(|paths| in_proportion(session, plan, &quantities, paths)),
     };
     let (replicates, first) = plan.first_paths();
-    let mut series = session.ladder(quantities.iter().map(|&quantity| plan.term(quantity)), replicates)?;
+    let mut series =
+        session.ladder(quantities.iter().map(|&quantity| plan.term(quantity)), replicates)?;
     let firsts: Vec<_> = (0..series.len())
         .map(|term| fixed.as_ref().map_or(first, |paths| paths[term].min(first)))
         .collect();
@@ -107,5 +108,7 @@ fn needs_more_sticks(
         }
     }
     // Late in the budget, starting again would lose more than it gains.
-    tightened && session.remaining() > 3.0 * session.work as f64 && plan.depth(session) > last.sticks()
+    tightened
+        && session.remaining() > 3.0 * session.work as f64
+        && plan.depth(session) > last.sticks()
 }

@@ -155,9 +155,11 @@ impl Plan {
         match settings.ladder {
             _ if matches!(settings.target, Target::Allocation(_)) => (1, 1),
             Ladder::Every { first, step } => (first, step),
-            Ladder::Cheapest if has_levels => cheapest_ladder(last, self.first_paths().1 as f64, |quantity| {
-                (self.need(quantity), session.path_effort(quantity, self.smooth))
-            }),
+            Ladder::Cheapest if has_levels => {
+                cheapest_ladder(last, self.first_paths().1 as f64, |quantity| {
+                    (self.need(quantity), session.path_effort(quantity, self.smooth))
+                })
+            }
             Ladder::Cheapest => (last, 1),
         }
     }

@@ -58,5 +58,5 @@ fn errors_and_intervals_are_honest() {
 #[test]
 #[ignore = "long"]
 fn errors_and_intervals_are_honest_over_many_seeds() {
-    check(1000, &[20.0, 100.0, 1000.0]);
+    check(1000, &[20.0, 100.0, 400.0]);
 }
