@@ -60,7 +60,7 @@ fn baseline_seconds(case: &Case, rmse: f64) -> Fallible<f64> {
 }
 
 fn quantlib_seconds() -> Option<f64> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/QLSCRIPT");
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/quantlib_barrier.py");
     let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
     let output = Command::new(python).arg(script).output().ok()?;
     String::from_utf8(output.stdout).ok()?.lines().last()?.trim().parse().ok()

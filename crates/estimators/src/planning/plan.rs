@@ -12,10 +12,8 @@ use crate::{EstimateError, Ladder, Method, Technique};
 
 /// A job that plain Monte Carlo finishes with fewer paths is not worth a second pilot.
 const SMALL_JOB: f64 = 60_000.0;
-/// The depth of the second pilot, near which most first levels lie.
-const PILOT_STICKS: u32 = 5;
 /// What Sobol points gain in the main run beyond the pilot's few, and on a difference of levels.
-const SOBOL_GAIN: f64 = 3.0;
+const SOBOL_GAIN: f64 = 2.0;
 const SOBOL_DIFFERENCE_GAIN: f64 = 2.0;
 /// The deepest that the central-limit rule may go: its rate nears 1 as exponential moments vanish.
 const DEEPEST_BY_RULE: u32 = 100;
@@ -46,7 +44,7 @@ impl Plan {
         let tolerances = survey.tolerances(session, &variances);
 
         let is_tight =
-            session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(PILOT_STICKS));
+            session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(5));
         let is_small = is_tight || paths_needed(&variances, &tolerances) < SMALL_JOB;
         let method = match settings.method {
             Method::Auto if is_small || !settings.reduces_variance() => Method::MonteCarlo,
@@ -85,7 +83,8 @@ impl Plan {
 
     fn reduce_variance(&mut self, session: &mut Session<'_>) -> Result<(), EstimateError> {
         self.is_reduced = true;
-        let level = Quantity::Level(self.depth(session).min(PILOT_STICKS));
+        // Most first levels lie near half the depth.
+        let level = Quantity::Level(self.depth(session).div_ceil(2).min(DEEPEST_BY_RULE));
         let quantity = if self.bridge { Quantity::Exact } else { level };
         let plain_paths = paths_needed(&self.variances, &self.tolerances);
         let paths_each = if plain_paths > 3e7 { 512 } else { 128 };
