@@ -81,7 +81,8 @@ fn small_samples_are_within_their_standard_errors_of_the_paper() {
 
 #[test]
 fn the_papers_own_points_agree_and_shifted_ones_fail() {
-    let shifts: [(_, fn(f64) -> f64); 6] = [
+    type Shift = fn(f64) -> f64;
+    let shifts: [(_, Shift); 6] = [
         ("3.2-hindsight-put", |_| 0.003),
         ("3.2-up-and-out-call", |_| 0.01),
         ("3.3-log2-level-mean", |x| if x == 10.0 { 0.25 } else { 0.0 }),
