@@ -1,8 +1,5 @@
 //! Puts the settings and the pilots together.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-
 use stickbreak_core::{Block, Sampler};
 use stickbreak_random::Stream;
 
@@ -22,6 +19,9 @@ const SOBOL_GAIN: f64 = 3.0;
 const SOBOL_DIFFERENCE_GAIN: f64 = 2.0;
 /// The deepest that the central-limit rule may go: its rate nears 1 as exponential moments vanish.
 const DEEPEST_BY_RULE: u32 = 100;
+/// Independent scramblings. Fewer would each gain more from Sobol points, but estimate the
+/// variance too roughly to stop by.
+const REPLICATES: usize = 24;
 
 pub(crate) struct Plan {
     /// Never `Auto`.
@@ -31,6 +31,8 @@ pub(crate) struct Plan {
     pub(crate) tolerances: Vec<f64>,
     /// The variance of each payoff on one path of the first term.
     pub(crate) variances: Vec<f64>,
+    /// Whether variance reduction was tried.
+    is_reduced: bool,
     bridge: bool,
     smooth: bool,
     controls: Controls,
@@ -43,7 +45,9 @@ impl Plan {
         let variances = survey.variances();
         let tolerances = survey.tolerances(session, &variances);
 
-        let is_small = paths_needed(&variances, &tolerances) < SMALL_JOB;
+        let is_tight =
+            session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(PILOT_STICKS));
+        let is_small = is_tight || paths_needed(&variances, &tolerances) < SMALL_JOB;
         let method = match settings.method {
             Method::Auto if is_small || !settings.reduces_variance() => Method::MonteCarlo,
             Method::Auto => Method::QuasiMonteCarlo,
@@ -58,12 +62,16 @@ impl Plan {
             survey,
             tolerances,
             variances,
+            is_reduced: false,
             bridge,
             smooth: false,
             controls: Controls::None,
         };
 
-        if settings.reduces_variance() && !(is_small && settings.method == Method::Auto) {
+        if settings.reduces_variance()
+            && !is_tight
+            && !(is_small && settings.method == Method::Auto)
+        {
             plan.reduce_variance(session)?;
         } else if !bridge {
             plan.survey.refine(session, |survey, session| {
@@ -76,6 +84,7 @@ impl Plan {
     }
 
     fn reduce_variance(&mut self, session: &mut Session<'_>) -> Result<(), EstimateError> {
+        self.is_reduced = true;
         let level = Quantity::Level(self.depth(session).min(PILOT_STICKS));
         let quantity = if self.bridge { Quantity::Exact } else { level };
         let plain_paths = paths_needed(&self.variances, &self.tolerances);
@@ -107,6 +116,11 @@ impl Plan {
         self.method == Method::QuasiMonteCarlo
     }
 
+    /// The replicates of each term, and the paths that it starts with.
+    pub(crate) fn first_paths(&self) -> (usize, u64) {
+        if self.sobol() { (REPLICATES, 128 * REPLICATES as u64) } else { (1, 1024) }
+    }
+
     pub(crate) fn term(&self, quantity: Quantity) -> Term {
         let is_difference = matches!(quantity, Quantity::Difference { .. });
         let controls = if is_difference { Controls::None } else { self.controls.clone() };
@@ -135,22 +149,15 @@ impl Plan {
         let settings = session.settings;
         let has_levels = match self.method {
             Method::MonteCarlo => false,
-            Method::QuasiMonteCarlo => {
-                settings.reduces_variance() && settings.target.paths().is_none()
-            }
+            Method::QuasiMonteCarlo => self.is_reduced && settings.target.paths().is_none(),
             _ => true,
         };
         match settings.ladder {
             _ if matches!(settings.target, Target::Allocation(_)) => (1, 1),
             Ladder::Every { first, step } => (first, step),
             Ladder::Cheapest if has_levels => {
-                let known = RefCell::new(HashMap::new());
-                cheapest_ladder(last, |quantity| {
-                    let effort = session.path_effort(quantity, self.smooth);
-                    *known
-                        .borrow_mut()
-                        .entry(quantity)
-                        .or_insert_with(|| (self.need(quantity) * effort).sqrt())
+                cheapest_ladder(last, self.first_paths().1 as f64, |quantity| {
+                    (self.need(quantity), session.path_effort(quantity, self.smooth))
                 })
             }
             Ladder::Cheapest => (last, 1),
