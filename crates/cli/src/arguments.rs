@@ -64,6 +64,9 @@ pub(crate) enum Command {
         report: Reporting,
         #[command(flatten)]
         run: Running,
+        /// Draw the levels too, in a file that ends in .svg or .png
+        #[arg(long, value_name = "FILE")]
+        plot: Option<PathBuf>,
     },
     /// Print a commented job to start from
     Example {

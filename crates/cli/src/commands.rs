@@ -12,6 +12,7 @@ use stickbreak::{Job, JobError, Threads};
 use crate::arguments::{Command, Drawing, Files, Reporting, Running};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
+use crate::plot::Plot;
 use crate::tell;
 use crate::watch::Watch;
 
@@ -25,7 +26,7 @@ pub(crate) fn run(command: Command) -> Result<Status, Failure> {
         Command::Estimate { report, run } => estimate(&report, &run),
         Command::Sample { files, paths, sticks, draws } => sample(&files, paths, sticks, &draws),
         Command::Bounds { report, p, beta_plus } => bounds(&report, p, beta_plus),
-        Command::Levels { report, run } => levels(&report, &run),
+        Command::Levels { report, run, plot } => levels(&report, &run, plot.as_deref()),
         Command::Example { name, output } => {
             Output::open(output.as_deref())?.finish(name.text().as_bytes())?;
             Ok(Status::Done)
@@ -51,11 +52,15 @@ fn bounds(to: &Reporting, p: Option<f64>, beta_plus: Option<f64>) -> Result<Stat
     Ok(Status::Done)
 }
 
-fn levels(to: &Reporting, run: &Running) -> Result<Status, Failure> {
+fn levels(to: &Reporting, run: &Running, plot: Option<&Path>) -> Result<Status, Failure> {
     let job = prepare(&to.files.job, &run.draws)?;
     let output = Output::open(to.files.output.as_deref())?;
+    let plot = plot.map(Plot::open).transpose()?;
     let report = job.levels(&mut threads(run)?).map_err(refusal(&to.files.job))?;
     print(output, &report, to.json)?;
+    if let Some(plot) = plot {
+        plot.draw(report.diagnostics())?;
+    }
     let converged = report.diagnostics().converged;
     if !converged {
         tell("warning: max_increments or Ctrl-C ended the run, so some levels have fewer paths");

@@ -5,6 +5,7 @@ mod commands;
 mod examples;
 mod failure;
 mod output;
+mod plot;
 mod watch;
 
 use std::fmt::Display;

@@ -23,6 +23,20 @@ fn a_file_is_replaced_only_by_a_whole_result() {
 }
 
 #[test]
+fn a_plot_has_the_format_of_its_extension() {
+    let folder = tempfile::tempdir().unwrap();
+    let plot = |name| {
+        let mut levels = command("levels - --plot");
+        let ended =
+            wait(start(levels.arg(folder.path().join(name)), &barrier_with("paths = 4096")));
+        (ended.code, fs::read(folder.path().join(name)).ok())
+    };
+    assert!(plot("levels.PNG").1.unwrap().starts_with(b"\x89PNG"));
+    assert!(String::from_utf8(plot("levels.svg").1.unwrap()).unwrap().contains("<svg"));
+    assert_eq!(plot("levels.pdf"), (Some(2), None));
+}
+
+#[test]
 fn a_closed_pipe_ends_sample_quietly() {
     let mut child = start(&mut command("sample - --paths 1e15"), BARRIER);
     child.stdout.take().unwrap().read_exact(&mut [0; 100]).unwrap();
