@@ -1,5 +1,7 @@
 //! One run's dealings with its executor: cutting work into tasks, the budget, and stopping.
 
+use stickbreak_core::Block;
+
 use super::{Quantity, Series, Task, Term};
 use crate::{EstimateError, Estimator, Executor, Problem, Progress};
 
@@ -207,7 +209,10 @@ impl<'a> Session<'a> {
     /// so that an interruption leaves them about equal.
     fn tasks(&self, series: &Series, paths: u64) -> impl Iterator<Item = Task> + use<> {
         let effort = self.path_effort(series.term.quantity, series.term.smooth);
-        let size: u64 = 1 << ((TASK_EFFORT / effort) as u64).max(16).ilog2();
+        // However many the payoffs, a task fills a block: they cost more on a small one.
+        let block = (16.0 * TASK_EFFORT / self.path_work(series.term.quantity))
+            .clamp(16.0, Block::MAX_PATHS as f64);
+        let size: u64 = 1 << ((TASK_EFFORT / effort).max(block) as u64).ilog2();
         let replicates = series.replicates.len() as u64;
         let spans: Vec<_> = (series.replicates.iter().zip(0..))
             .map(|(columns, index)| {

@@ -18,12 +18,25 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
-    /// Continues the points at their fitted ratio, but never faster than `fastest`.
-    pub(crate) fn fitted(points: Vec<f64>, stride: u32, fastest: f64) -> Self {
+    /// Continues the points at their fitted ratio, but never faster than `fastest`. A noisy fit is
+    /// kept under `ceilings`, which are upper limits for the rungs that follow.
+    pub(crate) fn fitted(
+        points: Vec<f64>,
+        ceilings: impl Iterator<Item = f64>,
+        stride: u32,
+        fastest: f64,
+    ) -> Self {
         let curve = Self::assumed(points, stride, fastest);
-        let last = curve.points.iter().enumerate().rev().take(WINDOW);
-        let fit = decay_ratio(last.map(|(rung, &point)| (rung as f64 * curve.stride, point)));
-        Self { ratio: fit.unwrap_or(fastest).clamp(fastest, SLOWEST), ..curve }
+        let window = curve.points.iter().enumerate().rev().take(WINDOW);
+        let fit = decay_ratio(window.map(|(rung, &point)| (rung as f64 * curve.stride, point)));
+        let last = curve.points[curve.points.len() - 1];
+        let limits = ceilings
+            .zip(1..)
+            .map(|(ceiling, rungs)| pow(ceiling / last, 1.0 / f64::from(rungs * stride)));
+        Self {
+            ratio: limits.fold(fit.unwrap_or(fastest), f64::min).clamp(fastest, SLOWEST),
+            ..curve
+        }
     }
 
     /// Continues the points at `ratio`.

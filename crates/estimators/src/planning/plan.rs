@@ -43,8 +43,7 @@ impl Plan {
         let variances = survey.variances();
         let tolerances = survey.tolerances(session, &variances);
 
-        let is_tight =
-            session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(5));
+        let is_tight = session.remaining() < SMALL_JOB * session.path_work(Quantity::Level(5));
         let is_small = is_tight || paths_needed(&variances, &tolerances) < SMALL_JOB;
         let method = match settings.method {
             Method::Auto if is_small || !settings.reduces_variance() => Method::MonteCarlo,

@@ -148,26 +148,27 @@ impl Finding {
 
         let support = |rung: &Moments| paths * rung.mean() * rung.mean() / rung.mean_square();
         let shows = |rung: &Moments| rung.mean() > 1e-13 * scale && support(rung) >= ENOUGH;
-        let measured = &rungs[..rungs.iter().rposition(shows).map_or(0, |last| last + 1)];
-        let (bias, square, difference_scale) = if let [_, .., last] = measured {
-            let raised = |rung: &Moments| 1.0 + 1.0 / support(rung).max(1.0).sqrt();
-            let means = measured.iter().map(|rung| rung.mean() * raised(rung)).collect();
-            let squares = measured.iter().map(Moments::mean_square).collect();
+        let (measured, later) =
+            rungs.split_at(rungs.iter().rposition(shows).map_or(0, |last| last + 1));
+        let difference_scale =
+            if let [_, .., last] = measured { last.outlier_size() } else { scale };
+
+        // Seeing no difference does not make it 0: allow for three paths that would have shown one.
+        let unseen = 3.0 * difference_scale / paths;
+        let most_mean = |rung: &Moments| 2.0 * rung.mean() + unseen;
+        let most_square = |rung: &Moments| 2.0 * rung.mean_square() + unseen * difference_scale;
+        let (bias, square) = if measured.len() >= 2 {
+            let raised = |rung: &Moments| rung.mean() * (1.0 + 1.0 / support(rung).max(1.0).sqrt());
+            let (means, squares) =
+                measured.iter().map(|rung| (raised(rung), rung.mean_square())).unzip();
             (
-                Curve::fitted(means, stride, fastest[0]),
-                Curve::fitted(squares, stride, fastest[1]),
-                last.outlier_size(),
+                Curve::fitted(means, later.iter().map(most_mean), stride, fastest[0]),
+                Curve::fitted(squares, later.iter().map(most_square), stride, fastest[1]),
             )
         } else {
-            // Seeing no difference does not make it 0: allow for three paths that would have.
-            let means = rungs.iter().map(|rung| 2.0 * rung.mean() + 3.0 * scale / paths).collect();
-            let squares =
-                rungs.iter().map(|rung| rung.mean_square() + scale * scale / paths).collect();
-            (
-                Curve::assumed(means, stride, fastest[0]),
-                Curve::assumed(squares, stride, fastest[1]),
-                scale,
-            )
+            let (means, squares) =
+                rungs.iter().map(|rung| (most_mean(rung), most_square(rung))).unzip();
+            (Curve::assumed(means, stride, fastest[0]), Curve::assumed(squares, stride, fastest[1]))
         };
         Self {
             value: value.mean(),
