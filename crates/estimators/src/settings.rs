@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 #[non_exhaustive]
 pub enum Method {
     /// Plain Monte Carlo for a small job, and otherwise quasi-Monte Carlo with whatever variance
-    /// reduction the model and the payoffs allow.
+    /// reduction the model and the payoffs allow. Where a pilot shows that Sobol points gain
+    /// little, it takes the multilevel method.
     #[default]
     Auto,
     /// Independent paths with one number of sticks.

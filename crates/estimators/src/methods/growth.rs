@@ -6,7 +6,7 @@ use crate::planning::HEAVY_TAIL_PATHS;
 /// The most that a series grows in one round, so that no large step rests on a rough variance.
 pub(super) const MOST_GROWTH: f64 = 8.0;
 /// How many paths with no event it takes to give up on a relative target that is out of reach.
-const PATIENCE: f64 = (1 << 24) as f64;
+const PATIENCE: f64 = (1 << 21) as f64;
 
 /// One payoff's terms, and the variance that their sum may have.
 pub(super) struct Demand {

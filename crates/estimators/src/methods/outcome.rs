@@ -53,7 +53,7 @@ impl Outcome {
         }
 
         let mut warnings: Vec<_> = entry.profile.warning.iter().cloned().collect();
-        if is_rare {
+        if is_rare && entry.infinite_variance.is_none() {
             warnings.push("few paths or none differ from the rest, so the interval allows for an event that is too rare to have been seen".into());
         }
         let failure = self.failure(session, entry);

@@ -96,6 +96,12 @@ impl Plan {
             self.smooth = false;
             pilot = Pilot::run(session, self.term(quantity), paths_each)?;
         }
+        let gains_little = 2.0 * paths_needed(&pilot.variances, &self.tolerances) > plain_paths;
+        if session.settings.method == Method::Auto && !self.smooth && !self.bridge && gains_little {
+            // Sobol points make an increment up to twice as slow.
+            let has_target = session.settings.target.paths().is_none();
+            self.method = if has_target { Method::Multilevel } else { Method::MonteCarlo };
+        }
         let gain = if self.sobol() { SOBOL_GAIN } else { 1.0 };
         self.variances = pilot.variances.iter().map(|variance| variance / gain).collect();
         self.controls = pilot.controls;

@@ -38,7 +38,8 @@ struct Attempt<'a, P>(&'a P);
 impl<P: Proposal> Formula<6, 1> for Attempt<'_, P> {
     #[inline(always)]
     fn apply<R: Real>(&self, [t, a, b, c, d, e]: [R; 6]) -> [R; 1] {
-        [self.0.propose(t, [a, b, c, d, e]).only(t.gt(0.0))]
+        let wanted = t.gt(0.0);
+        [if wanted.any() { self.0.propose(t, [a, b, c, d, e]).only(wanted) } else { t.splat(0.0) }]
     }
 }
 
