@@ -1,5 +1,7 @@
 //! One run's dealings with its executor: cutting work into tasks, the budget, and stopping.
 
+use stickbreak_core::Block;
+
 use super::{Quantity, Series, Task, Term};
 use crate::{EstimateError, Estimator, Executor, Problem, Progress};
 
@@ -56,7 +58,11 @@ impl<'a> Session<'a> {
     }
 
     /// A series for each term, unless their moments would not fit in memory.
-    pub(crate) fn ladder(&mut self, terms: impl Iterator<Item = Term>, replicates: usize) -> Result<Vec<Series>, EstimateError> {
+    pub(crate) fn ladder(
+        &mut self,
+        terms: impl Iterator<Item = Term>,
+        replicates: usize,
+    ) -> Result<Vec<Series>, EstimateError> {
         let terms: Vec<_> = terms.collect();
         if terms.len() * replicates * self.problem.simulated.len() > MOST_COLUMNS {
             let reason = "the ladder has too many levels for this many payoffs; take a longer step or fewer sticks";
@@ -203,7 +209,10 @@ impl<'a> Session<'a> {
     /// so that an interruption leaves them about equal.
     fn tasks(&self, series: &Series, paths: u64) -> impl Iterator<Item = Task> + use<> {
         let effort = self.path_effort(series.term.quantity, series.term.smooth);
-        let size: u64 = 1 << ((TASK_EFFORT / effort) as u64).max(16).ilog2();
+        // However many the payoffs, a task fills a block: they cost more on a small one.
+        let block = (16.0 * TASK_EFFORT / self.path_work(series.term.quantity))
+            .clamp(16.0, Block::MAX_PATHS as f64);
+        let size: u64 = 1 << ((TASK_EFFORT / effort).max(block) as u64).ilog2();
         let replicates = series.replicates.len() as u64;
         let spans: Vec<_> = (series.replicates.iter().zip(0..))
             .map(|(columns, index)| {
