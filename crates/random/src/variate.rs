@@ -65,8 +65,10 @@ impl Kernel for BoxMuller<'_> {
         for pair in self.0.chunks_exact_mut(2 * LANES) {
             let radius = (math::ln_normal(zero.load(pair, 0)) * -2.0).sqrt();
             let angle = zero.load(pair, LANES) * 2.0 - 1.0;
-            (radius * math::sin_pi(angle)).store(pair, 0);
-            (radius * math::sin_pi(-angle.abs() + 0.5)).store(pair, LANES);
+            let complement = -angle.abs() + 0.5;
+            let sine = math::sin_pi_central(-complement.abs() + 0.5).flip_sign(angle);
+            (radius * sine).store(pair, 0);
+            (radius * math::sin_pi_central(complement)).store(pair, LANES);
         }
     }
 }

@@ -7,11 +7,12 @@ use stickbreak_estimators::{Estimator, Method, Threads};
 use stickbreak_increments::Stream;
 use stickbreak_random::SimdLevel;
 
-use crate::{fastest, print_header};
+use crate::{fastest, print_header, timed};
 
 /// The whole plain estimator with 15 sticks, against the baseline.
 pub(crate) fn plain_estimator() -> Fallible<()> {
-    const PATHS: u64 = 1 << 20;
+    const PATHS: u64 = 1 << 19;
+    const ROUNDS: usize = 8;
     let estimator = |paths| Estimator::paths(paths).sticks(15).method(Method::MonteCarlo);
     let nanoseconds = |seconds: f64| seconds * 1e9 / (16 * PATHS) as f64;
     let levels: Vec<String> = SimdLevel::available().iter().map(SimdLevel::to_string).collect();
@@ -24,24 +25,29 @@ pub(crate) fn plain_estimator() -> Fallible<()> {
         .concat(),
     );
 
+    let (mut one, mut two) = (Threads::with_count(1)?, Threads::with_count(2)?);
     for case in &cases()?[..3] {
-        let baseline = fastest(|| (case.baseline)(PATHS, 15));
-        print!("| {} | {:.1} ", case.name, nanoseconds(baseline));
-        let mut one = Threads::with_count(1)?;
-        for level in SimdLevel::available() {
-            level.set_as_limit();
-            let seconds = fastest(|| case.run(&estimator(PATHS), &mut one));
-            print!("| {:.2} ({:.1}×) ", nanoseconds(seconds), baseline / seconds);
-        }
-        let wall = |threads: &mut Threads<'_>| {
-            let once = |_| {
+        // Rounds take turns, so that a slow spell of the machine meets all alike.
+        let mut best = vec![f64::INFINITY; levels.len() + 3];
+        for _ in 0..ROUNDS {
+            let mut seconds = vec![timed(|| (case.baseline)(PATHS, 15)).0];
+            for level in SimdLevel::available() {
+                level.set_as_limit();
+                let (time, run) = timed(|| case.run(&estimator(PATHS), &mut one));
+                seconds.push(run.map(|_| time)?);
+            }
+            for threads in [&mut one, &mut two] {
                 let start = Instant::now();
-                case.run(&estimator(8 * PATHS), threads)
-                    .map_or(f64::NAN, |_| start.elapsed().as_secs_f64())
-            };
-            (0..3).map(once).fold(f64::NAN, f64::min)
-        };
-        println!("| {:.2}× one |", wall(&mut one) / wall(&mut Threads::with_count(2)?));
+                case.run(&estimator(8 * PATHS), threads)?;
+                seconds.push(start.elapsed().as_secs_f64());
+            }
+            best.iter_mut().zip(seconds).for_each(|(best, seconds)| *best = seconds.min(*best));
+        }
+        print!("| {} | {:.1} ", case.name, nanoseconds(best[0]));
+        for &seconds in &best[1..=levels.len()] {
+            print!("| {:.1} ({:.1}×) ", nanoseconds(seconds), best[0] / seconds);
+        }
+        println!("| {:.2}× one |", best[levels.len() + 1] / best[levels.len() + 2]);
     }
     Ok(())
 }

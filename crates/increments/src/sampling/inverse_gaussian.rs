@@ -75,8 +75,9 @@ impl Proposal for SkewNormal<'_> {
     fn propose<R: Real>(&self, t: R, [angle, energy, skew, ..]: [R; 5]) -> R {
         // A normal and a half-normal in polar form, mixed in the ratio √even : √skew.
         let even = t * (2.0 / self.0.kappa);
-        let mixed = even.sqrt() * math::sin_pi(angle - 0.5) - skew.sqrt() * math::sin_pi(angle);
-        let w = mixed * (energy * 2.0 / (even + skew)).sqrt();
+        let share = energy * 2.0 / (even + skew);
+        let w = (even * share).sqrt() * math::sin_pi(angle - 0.5)
+            - (skew * share).sqrt() * math::sin_pi(angle);
         self.0.pick(t, self.0.large(t, w), w.lt(0.0))
     }
 }

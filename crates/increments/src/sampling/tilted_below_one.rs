@@ -49,9 +49,11 @@ impl Proposal for Short {
     #[inline(always)]
     fn propose<R: Real>(&self, t: R, [u, e, test, ..]: [R; 5]) -> R {
         let Tilted { rate, lambda, alpha, output } = self.0;
-        let ratio = math::sin_pi(u * (1.0 - alpha)) / e;
-        let base = t * (ratio * rate / math::sin_pi(u));
-        let factor = math::sin_pi(u * alpha) / (ratio * lambda);
+        let (rest, whole) = (math::sin_pi(u * (1.0 - alpha)), math::sin_pi(u));
+        // Divisions are the bottleneck, so one serves for three.
+        let inverse = t.splat(1.0) / (rest * whole * e);
+        let base = t * (rest * rest * rate * inverse);
+        let factor = math::sin_pi(u * alpha) * whole * (e * e * (1.0 / lambda)) * inverse;
         let draw = output.of_ln(math::ln(base) * (1.0 / alpha) + math::ln(factor));
         let value = if output == Output::Root { draw * draw } else { draw };
         accept((value * lambda).lt(test), draw)
@@ -78,9 +80,10 @@ impl Proposal for Long {
         let in_y = alpha >= GAMMA_IN_Y;
         let (weight, other_weight) = if in_y { (rest, alpha) } else { (alpha, rest) };
         let shape = mass * weight + if in_y { 1.0 } else { -alpha / rest };
-        let Candidate { ln_ratio, ln_acceptance, .. } = candidate(shape, normal);
+        let Candidate { ln_ratio, ln_acceptance, inverse_shape, .. } = candidate(shape, normal);
         let excess = if in_y { 5.0 / 3.0 } else { 2.0 / 3.0 - alpha / rest };
-        let ln_own = math::ln_1p(t.splat(excess) / (mass * weight)) + ln_ratio - boost / shape;
+        let ln_own =
+            math::ln_1p(t.splat(excess) / (mass * weight)) + ln_ratio - boost * inverse_shape;
         let ln_other = ln_own * (-weight / other_weight);
 
         let own = (math::exp_m1(ln_own) - ln_own) * weight;

@@ -51,7 +51,8 @@ pub fn ln<R: Real>(x: R) -> R {
 #[inline(always)]
 pub fn ln_1p<R: Real>(x: R) -> R {
     let sum = x + 1.0;
-    ln_normal(sum) + (x - (sum - 1.0)) / sum
+    // What rounding took from the sum matters only near 0, where 1/(1 + x) is 1 - x.
+    ln_normal(sum) + (x - (sum - 1.0)) * (-x + 1.0).max(0.0)
 }
 
 /// Splits exp(x) into 2^k and exp(x - k ln 2) - 1, for `x` from -708 to 709.
@@ -82,7 +83,13 @@ pub fn exp_m1<R: Real>(x: R) -> R {
 pub fn sin_pi<R: Real>(x: R) -> R {
     let rounded = x + ROUNDER;
     let r = x - (rounded - ROUNDER);
-    (r * polynomial(r * r, &SIN)).xor_bits(rounded.shift_left(63))
+    sin_pi_central(r).xor_bits(rounded.shift_left(63))
+}
+
+/// sin(πx) for |x| ≤ 1/2.
+#[inline(always)]
+pub(crate) fn sin_pi_central<R: Real>(x: R) -> R {
+    x * polynomial(x * x, &SIN)
 }
 
 /// sin(πx)/(πx) for `x` from 0 to 1, within 4 units. It is 1 at 0.

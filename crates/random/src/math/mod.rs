@@ -6,8 +6,8 @@ mod coefficients;
 mod elementary;
 mod normal;
 
-pub(crate) use elementary::ln_normal;
 pub use elementary::{exp, exp_m1, floor, ln, ln_1p, sin_pi, sinc_pi};
+pub(crate) use elementary::{ln_normal, sin_pi_central};
 pub use normal::{normal_cdf, normal_quantile, scaled_normal_tail};
 
 use crate::Real;
