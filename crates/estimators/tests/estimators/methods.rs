@@ -78,7 +78,7 @@ fn an_allocation_from_constants_meets_its_target() {
     // square is 2^(1-k).
     let (case, rmse) = (brownian_supremum(), 0.01);
     // The variance may take half the square; the formula's geometric sums leave some of it unused.
-    for (cost_rate, share) in [(0.3, 0.3576), (1.0, 0.5), (1.2, 0.25)] {
+    for (cost_rate, share) in [(0.3, 0.357_618), (1.0, 0.5), (1.2, 0.25)] {
         let allocation =
             Allocation::new(rmse, (0.4, 1.5f64.log2()), (2.0, 1.0), cost_rate).unwrap();
         assert_eq!(allocation.paths().len(), 10);
