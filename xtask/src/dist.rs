@@ -6,7 +6,8 @@ use std::process::Command;
 
 use crate::shell::{Fallible, cargo, read, run, workspace};
 
-const UNPUBLISHED: [&str; 3] = ["stickbreak-benches", "stickbreak-python", "xtask"];
+const UNPUBLISHED: [&str; 4] =
+    ["stickbreak-benches", "stickbreak-manual", "stickbreak-python", "xtask"];
 /// What a user of one small crate must not have to compile.
 const HEAVY: [&str; 3] = ["kuva", "nalgebra", "clap"];
 
