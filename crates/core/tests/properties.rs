@@ -57,9 +57,21 @@ proptest! {
         let (mut block, mut triplets) = (Block::new(), Triplets::new());
         Sampler::new(process, 1.0, sticks).unwrap().keeping_conditional_laws().fill(&mut block, 256, &mut Stream::new(seed));
         block.triplets(side, &mut triplets);
-        let thresholds = block.conditional().unwrap().passage_threshold(side, distance);
+        let [thresholds, _] = block.conditional().unwrap().passage_thresholds(side, distance);
         for (path, threshold) in triplets.iter().zip(thresholds) {
             prop_assert_eq!(side.sign() * path.extremum > distance, side.sign() * (path.position - threshold) > 0.0);
         }
     }
+}
+
+/// With no drift and no skew, the mirror image of a path is its reflection about 0.
+#[test]
+fn the_second_threshold_is_that_of_the_mirror_image() {
+    let (process, mut block) = (Nig::new(0.2, 0.0, 0.5).unwrap(), Block::new());
+    let sampler = Sampler::new(&process, 1.0, 8).unwrap().keeping_conditional_laws();
+    sampler.fill(&mut block, 256, &mut Stream::new(1));
+    let [drawn, mirrored] = block.conditional().unwrap().passage_thresholds(Side::Up, 0.1);
+    let [below, _] = block.conditional().unwrap().passage_thresholds(Side::Down, 0.1);
+    assert_eq!(mirrored, below.map(|threshold| -threshold));
+    assert_ne!(mirrored, drawn);
 }

@@ -52,11 +52,14 @@ impl<R: Real> Normal<R> {
         [Tail::new(score, ln_density), weighted]
     }
 
-    /// P(low < Z < high) and E[exp(Z); low < Z < high].
+    /// P(W) and E[exp(Z); W], for the event W that Z lies between `start` and `end`.
+    ///
+    /// The ends are ordered last, so that windows with the same `end` share its tails.
     #[inline(always)]
-    pub(crate) fn window(self, low: R, high: R) -> [R; 2] {
-        let (from, to) = (self.tails(low), self.tails(high.max(low)));
-        [from[0].up_to(to[0], low.splat(1.0)), from[1].up_to(to[1], self.mean_exp())]
+    pub(crate) fn window(self, start: R, end: R, rising: bool) -> [R; 2] {
+        let (start_tails, end_tails) = (self.tails(start), self.tails(end));
+        let (from, to) = if rising { (start_tails, end_tails) } else { (end_tails, start_tails) };
+        [from[0].up_to(to[0], start.splat(1.0)), from[1].up_to(to[1], self.mean_exp())]
     }
 
     /// E exp(Z) where only an outward Z counts: that of max(Z, 0) for `sign` 1, of min(Z, 0) for -1.

@@ -101,18 +101,22 @@ impl Formula<2, 1> for Passage {
     }
 }
 
-/// The mean over X_T, from its law and the value beyond which the level is passed.
-impl Formula<3, 1> for Passage {
+/// The mean over X_T and over a bridge and its mirror image, from the law and their two thresholds.
+impl Formula<4, 1> for Passage {
     #[inline(always)]
-    fn apply<R: Real>(&self, [mean, deviation, threshold]: [R; 3]) -> [R; 1] {
+    fn apply<R: Real>(&self, [mean, deviation, drawn, mirrored]: [R; 4]) -> [R; 1] {
         let position = Normal { mean, deviation };
-        let cash_side = if self.cash_if_passed { self.side } else { self.side.opposite() }.sign();
+        let option_side = if self.cash_if_passed { self.side.opposite() } else { self.side }.sign();
         let mut value = mean.splat(0.0);
         if self.cash != 0.0 {
-            value = math::normal_cdf(position.score(threshold) * -cash_side) * self.cash;
+            let chances = math::normal_cdf(position.score(drawn) * option_side)
+                + math::normal_cdf(position.score(mirrored) * option_side);
+            value = chances * (self.cash / 2.0);
         }
         if let Some(option) = &self.option {
-            value = value + option.mean_beyond(position, threshold, -cash_side);
+            value = value
+                + option.mean_beyond(position, drawn, option_side) * 0.5
+                + option.mean_beyond(position, mirrored, option_side) * 0.5;
         }
         [value]
     }
@@ -165,12 +169,12 @@ impl Payoff for Passage {
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         let [means, deviations] = paths.position_law();
-        let thresholds = if self.has_passed() {
-            means.map(|_| -self.side.sign() * f64::INFINITY)
+        let [drawn, mirrored] = if self.has_passed() {
+            [means.map(|_| -self.side.sign() * f64::INFINITY); 2]
         } else {
-            paths.passage_threshold(self.side, self.distance)
+            paths.passage_thresholds(self.side, self.distance)
         };
-        let inputs = [&means, &deviations, &thresholds].map(|column| &column[..out.len()]);
+        let inputs = [&means, &deviations, &drawn, &mirrored].map(|column| &column[..out.len()]);
         self.map(inputs, [out]);
         true
     }

@@ -56,14 +56,12 @@ impl Vanilla {
     /// The mean payment on the event that z is above `edge` (`side` 1) or below it (`side` -1).
     #[inline(always)]
     pub(crate) fn mean_beyond<R: Real>(&self, z: Normal<R>, edge: R, side: f64) -> R {
-        let (strike, far) = (edge.splat(self.log_strike), edge.splat(f64::INFINITY));
-        let (low, high) = match (self.option, side > 0.0) {
-            (OptionType::Call, true) => (edge.max(strike), far),
-            (OptionType::Call, false) => (strike, edge),
-            (OptionType::Put, true) => (edge, strike),
-            (OptionType::Put, false) => (-far, edge.min(strike)),
+        let moving = match self.option {
+            OptionType::Call => edge.max(self.log_strike),
+            OptionType::Put => edge.min(self.log_strike),
         };
-        let [probability, growth] = z.window(low, high);
+        let fixed = if side == self.sign() { side * f64::INFINITY } else { self.log_strike };
+        let [probability, growth] = z.window(moving, edge.splat(fixed), side > 0.0);
         (growth * self.spot - probability * self.strike) * self.sign()
     }
 }

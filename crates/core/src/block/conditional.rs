@@ -31,8 +31,15 @@ impl Conditional<'_> {
     ///
     /// This frees X_T and fixes the bridge: each increment moves in proportion to its variance.
     /// The extremum is then monotone in X_T, so that one threshold decides the passage.
-    pub fn passage_threshold(self, side: Side, distance: f64) -> Column {
-        Threshold { block: self.block, sign: side.sign(), distance }.dispatch()
+    ///
+    /// The first column is for the bridge as drawn. The second is for its mirror image, in which
+    /// every normal has the other sign: an antithetic path that costs no draws.
+    pub fn passage_thresholds(self, side: Side, distance: f64) -> [Column; 2] {
+        let (block, sign) = (self.block, side.sign());
+        [
+            Threshold::<false> { block, sign, distance }.dispatch(),
+            Threshold::<true> { block, sign, distance }.dispatch(),
+        ]
     }
 
     /// Frees the face with the most variance. Returns the position and the extremum that the other
@@ -70,13 +77,27 @@ impl Kernel for PositionLaw<'_> {
     }
 }
 
-struct Threshold<'a> {
+struct Threshold<'a, const MIRRORED: bool> {
     block: &'a Block,
     sign: f64,
     distance: f64,
 }
 
-impl Kernel for Threshold<'_> {
+impl<const MIRRORED: bool> Threshold<'_, MIRRORED> {
+    /// The increment in a cell, positive towards the level.
+    #[inline(always)]
+    fn increment<V: Vector>(&self, zero: V, cell: usize) -> V {
+        let drawn = zero.load(&self.block.increments, cell);
+        if MIRRORED {
+            let mean = zero.load(&self.block.means, cell);
+            (mean - drawn + mean) * self.sign
+        } else {
+            drawn * self.sign
+        }
+    }
+}
+
+impl<const MIRRORED: bool> Kernel for Threshold<'_, MIRRORED> {
     type Output = Column;
 
     /// Solves Σ max(ξ + v·δ, 0) = distance for δ. The sum is convex and piecewise linear, so
@@ -84,21 +105,20 @@ impl Kernel for Threshold<'_> {
     #[inline(always)]
     fn run<V: Vector>(self, zero: V) -> Column {
         let Self { block, sign, distance } = self;
-        let (increments, variances) = (&block.increments[..], &block.variances[..]);
-        let mut out = [0.0; Block::MAX_PATHS];
+        let (variances, mut out) = (&block.variances[..], [0.0; Block::MAX_PATHS]);
         for column in block.columns() {
             let (mut position, mut variance) = (zero, zero);
             for cell in block.cells(column) {
-                position = position + zero.load(increments, cell);
+                position = position + self.increment(zero, cell);
                 variance = variance + zero.load(variances, cell);
             }
             let mut shift =
-                variance.gt(0.0).select((position * -sign + distance) / variance, zero.splat(FAR));
+                variance.gt(0.0).select((-position + distance) / variance, zero.splat(FAR));
             for _ in 0..=block.rows {
                 let (mut height, mut slope) = (zero, zero);
                 for cell in block.cells(column) {
                     let (increment, weight) =
-                        (zero.load(increments, cell) * sign, zero.load(variances, cell));
+                        (self.increment(zero, cell), zero.load(variances, cell));
                     // A face at 0 up to rounding must leave, or it would hide far smaller ones.
                     let outwards = (increment + weight * shift).gt(increment.abs() * 1e-14);
                     height = height + increment.only(outwards);
@@ -112,7 +132,7 @@ impl Kernel for Threshold<'_> {
                 shift = next.min(shift);
             }
             let offset = variance.gt(0.0).select(variance * shift, shift);
-            (position + offset.max(-FAR).min(FAR) * sign).store(&mut out, column);
+            ((position + offset.max(-FAR).min(FAR)) * sign).store(&mut out, column);
         }
         out
     }
