@@ -32,16 +32,8 @@ def timed(
     return time.perf_counter() - start, report
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=30, help="the length of the local run")
-    parser.add_argument("--workers", type=int, default=os.cpu_count())
-    arguments = parser.parse_args()
-    workers = arguments.workers
-
-    trial = TRIAL_PATHS * workers
-    paths = round(trial * arguments.seconds / timed(trial, threads=workers)[0])
-    local, expected = timed(paths, threads=workers)
+def timed_on_cluster(paths: int, workers: int) -> tuple[float, stickbreak.Report]:
+    """The cluster lives only for this call: even idle, it would slow the local run."""
     with (
         LocalCluster(
             n_workers=workers,
@@ -52,14 +44,33 @@ def main() -> None:
         Client(cluster) as client,
     ):
         # Starting the cluster and importing the package are paid once, and not for each job.
-        timed(trial, client=client)
-        remote, report = timed(paths, client=client)
-    if report != expected:
-        raise SystemExit("the two reports differ")
+        timed(TRIAL_PATHS * workers, client=client)
+        return timed(paths, client=client)
 
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=30, help="the length of the local run")
+    parser.add_argument("--workers", type=int, default=os.cpu_count())
+    parser.add_argument("--rounds", type=int, default=6)
+    arguments = parser.parse_args()
+    workers = arguments.workers
+
+    trial = TRIAL_PATHS * workers
+    paths = round(trial * arguments.seconds / timed(trial, threads=workers)[0])
     print("| paths | threads or workers | local, s | Dask, s | overhead |")
     print("|---:|---:|---:|---:|---:|")
-    print(f"| {paths:.2e} | {workers} | {local:.1f} | {remote:.1f} | {remote / local - 1:.1%} |")
+    totals = [0.0, 0.0]
+    # In turns, so that a drift in the machine's speed falls on both.
+    for _ in range(arguments.rounds):
+        local, expected = timed(paths, threads=workers)
+        remote, report = timed_on_cluster(paths, workers)
+        if report != expected:
+            raise SystemExit("the two reports differ")
+        totals = [totals[0] + local, totals[1] + remote]
+        overhead = remote / local - 1
+        print(f"| {paths:.2e} | {workers} | {local:.1f} | {remote:.1f} | {overhead:.1%} |")
+    print(f"\nOver all rounds, the overhead is {totals[1] / totals[0] - 1:.1%}.")
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ _GROUP = 192
 _SMALLEST_GROUP = 8
 # The groups for each thread in one batch. Threads idle at the end of a batch, and progress is
 # reported only there.
-_GROUPS_PER_THREAD = 8
+_GROUPS_PER_THREAD = 16
 
 
 class Cluster:
