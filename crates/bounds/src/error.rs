@@ -44,7 +44,7 @@ pub enum BoundError {
     #[error("the bound for a barrier needs holder_constant and holder_exponent")]
     MissingHolder,
     /// A barrier can change the payoff by any amount.
-    #[error("the bound for a barrier needs a bounded payoff")]
+    #[error("the bound needs a payoff whose jump at the barrier is bounded")]
     UnboundedBarrier,
     /// The bound exists, but cannot be represented.
     #[error("the bound is too large for a floating-point number")]

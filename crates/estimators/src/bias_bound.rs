@@ -32,7 +32,7 @@ impl BiasBound {
         beta_plus: Option<f64>,
     ) -> Result<Self, EstimateError> {
         let payoff = entry.number;
-        let missing = |reason| EstimateError::NoBound { payoff, reason };
+        let missing = |reason| EstimateError::Unstated { payoff, reason };
         if entry.payoff.accrual().is_some() {
             return Err(missing(
                 "a payment at the hit depends on the law of the extremum at every earlier time",

@@ -10,6 +10,7 @@ pub enum EstimateError {
     Parameter(#[from] ParameterError),
     /// Two settings cannot both hold.
     #[error("{setting} is not allowed here: {reason}")]
+    #[non_exhaustive]
     Conflict {
         /// The setting to change, spelled as in job files.
         setting: &'static str,
@@ -18,6 +19,7 @@ pub enum EstimateError {
     },
     /// The value does not exist.
     #[error("the payoff's mean is infinite: it needs {moment}, which this model does not have")]
+    #[non_exhaustive]
     InfiniteMean {
         /// Which payoff.
         payoff: usize,
@@ -26,7 +28,8 @@ pub enum EstimateError {
     },
     /// A bound needs a fact that the process or the payoff does not state.
     #[error("no bound is known: {reason}")]
-    NoBound {
+    #[non_exhaustive]
+    Unstated {
         /// Which payoff.
         payoff: usize,
         /// What is missing.
@@ -34,6 +37,7 @@ pub enum EstimateError {
     },
     /// A bound does not exist for this model.
     #[error("no bound is known: {source}")]
+    #[non_exhaustive]
     Bound {
         /// Which payoff.
         payoff: usize,
@@ -58,7 +62,7 @@ impl EstimateError {
     pub fn payoff(&self) -> Option<usize> {
         match *self {
             Self::InfiniteMean { payoff, .. }
-            | Self::NoBound { payoff, .. }
+            | Self::Unstated { payoff, .. }
             | Self::Bound { payoff, .. }
             | Self::NotFinite { payoff } => Some(payoff),
             Self::Parameter(_) | Self::Conflict { .. } | Self::Executor(_) => None,

@@ -36,7 +36,7 @@ pub(super) fn prove(problem: &Problem<'_>) -> Result<Vec<Proof>, EstimateError> 
 fn variance_bound(problem: &Problem<'_>, entry: &Entry<'_>) -> Result<f64, EstimateError> {
     let payoff = entry.number;
     let unknown =
-        || EstimateError::NoBound { payoff, reason: "the payoff does not state its growth" };
+        || EstimateError::Unstated { payoff, reason: "the payoff does not state its growth" };
     let bounds = |side| problem.bounds(side).ok_or_else(unknown);
     let size = match (entry.range(problem.horizon), entry.profile.growth) {
         (Some([low, high]), _) => return Ok((high - low) * (high - low) / 4.0),

@@ -98,6 +98,11 @@ impl Outcome {
             }
             _ => stopped.unwrap_or_else(|| "the variance was larger than the pilot's".to_owned()),
         };
-        Some(format!("{cause}: the error is {error:.1e} and the target {tolerance:.1e}"))
+        let goal = if tolerance > 0.0 {
+            format!("the target {tolerance:.1e}")
+        } else {
+            "a value of 0 meets no relative target, so give rmse".to_owned()
+        };
+        Some(format!("{cause}: the error is {error:.1e} and {goal}"))
     }
 }

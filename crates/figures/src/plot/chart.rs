@@ -25,6 +25,7 @@ const NOTE_HEIGHT: f64 = 17.0;
 
 /// The kind of file that a picture is. Neither needs an installed font.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum ImageFormat {
     /// Vector graphics, with the font embedded.
     Svg,

@@ -40,6 +40,7 @@ pub struct Check {
 
 /// What a [`Verdict`] comes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Outcome {
     /// Every check agrees.
     Agrees,

@@ -28,7 +28,7 @@ def read_job(job: JobLike, seed: SupportsInt | None = None) -> _native.Job:
             # One byte past the limit is enough for a refusal.
             checked = _native.Job.parse(file.read(_native.MAX_BYTES + 1))
     else:
-        raise refusal("job", job, "a dict or a path")
+        raise refusal("job", job, "a dict, such as a report's to_dict(), or a path")
     return checked if seed is None else checked.with_seed(count("seed", seed))
 
 

@@ -96,7 +96,7 @@ fn a_crossing_that_no_path_reaches() {
     for results in both_ways(1.0, BROWNIAN, "", &[crossing], "max_increments = 1e7") {
         let result = &results[0];
         assert!(result.value < 1e-100 && result.interval[1] > 1e-9, "{result:?}");
-        assert!(!result.converged && !result.warnings.is_empty());
+        assert!(!result.converged && result.warnings.concat().contains("give rmse"), "{result:?}");
     }
 }
 
