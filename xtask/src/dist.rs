@@ -4,10 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::{Value, json};
+
 use crate::shell::{Fallible, cargo, read, run, workspace};
 
-const UNPUBLISHED: [&str; 4] =
-    ["stickbreak-benches", "stickbreak-manual", "stickbreak-python", "xtask"];
 /// What a user of one small crate must not have to compile.
 const HEAVY: [&str; 3] = ["kuva", "nalgebra", "clap"];
 
@@ -55,12 +55,24 @@ fn folder(name: &str) -> String {
     format!("{name}-{}", env!("CARGO_PKG_VERSION"))
 }
 
+/// The members whose manifests say `publish = false`, which cargo lists as no allowed registry.
+fn unpublished() -> Fallible<Vec<String>> {
+    let mut command = cargo(&["metadata", "--no-deps", "--format-version", "1"]);
+    let metadata: Value = serde_json::from_str(&read(command.current_dir(workspace()))?)?;
+    let members = metadata["packages"].as_array().ok_or("cargo listed no packages")?;
+    Ok(members
+        .iter()
+        .filter(|member| member["publish"] == json!([]))
+        .filter_map(|member| member["name"].as_str().map(str::to_owned))
+        .collect())
+}
+
 /// Packages and unpacks every crate, and has cargo use those in place of the registry's.
 fn package(scratch: &Path) -> Fallible<PathBuf> {
     let mut command = cargo(&["package", "--workspace", "--target-dir"]);
     command
         .arg(scratch.join("build"))
-        .args(UNPUBLISHED.iter().flat_map(|name| ["--exclude", name]));
+        .args(unpublished()?.iter().flat_map(|name| ["--exclude", name]));
     run(command.current_dir(workspace()))?;
 
     let crates = scratch.join("crates");
