@@ -144,6 +144,7 @@ fn threads(run: &Running) -> Result<Threads<'static>, Failure> {
     let threads = run.threads.map_or_else(|| Ok(Threads::new()), Threads::with_count);
     let threads = threads.map_err(Failure::bad_input)?;
     let mut watch = Watch::start(true);
+    let threads = threads.forewarned(|forecast| tell(format_args!("note: {forecast}")));
     Ok(threads.watched(move |progress| watch.proceed(progress.done, progress.expected)))
 }
 

@@ -2,7 +2,7 @@
 
 use stickbreak_bounds::{BoundError, Bounds, Regularity};
 
-use crate::problem::Entry;
+use crate::entry::Entry;
 use crate::{EstimateError, Problem};
 
 /// A proven bound on |E g(χ) - E g(χ_n)| for one payoff, discounted. See [`Problem::bias_bounds`].
@@ -18,7 +18,7 @@ impl Problem<'_> {
     /// The bound for each payoff, or why it has none. `beta_plus` fixes that free parameter of the
     /// bounds, which is otherwise optimised.
     pub fn bias_bounds(&self, beta_plus: Option<f64>) -> Vec<Result<BiasBound, EstimateError>> {
-        let simulated = self.simulated.iter().map(|entry| BiasBound::new(self, entry, beta_plus));
+        let simulated = self.simulated.map(|_, entry| BiasBound::new(self, entry, beta_plus));
         self.in_order(simulated, |entry, _| {
             Ok(BiasBound { payoff: entry.number, discount: 1.0, bounds: None })
         })

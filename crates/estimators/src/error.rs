@@ -58,6 +58,10 @@ pub enum EstimateError {
 }
 
 impl EstimateError {
+    pub(crate) fn foreign_task() -> Self {
+        Self::Executor("a task is for another problem".into())
+    }
+
     /// The payoff that the error is about, if it is about one.
     pub fn payoff(&self) -> Option<usize> {
         match *self {

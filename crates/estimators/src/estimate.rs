@@ -34,16 +34,41 @@ pub struct Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let radius = (self.value - self.interval[0]).max(self.interval[1] - self.value);
-        let digits = self.decimals();
-        write!(f, "{:.digits$} ± {radius:.digits$}", self.value)
+        write!(f, "{} ± {}", self.rounded(self.value), self.rounded(radius))
     }
 }
+
+/// The digits that are shown of an exact value, and the most that a float has.
+const EXACT_DIGITS: i32 = 7;
+const FLOAT_DIGITS: i32 = 15;
+/// The places of a last digit, as powers of ten, that are shown without an exponent.
+const PLAIN_PLACES: std::ops::RangeInclusive<i32> = -10..=0;
 
 impl Estimate {
     /// How many decimals are worth showing: enough for two digits of the interval's radius.
     pub fn decimals(&self) -> usize {
         let radius = (self.interval[1] - self.interval[0]) / 2.0;
         if radius > 0.0 { (1.0 - libm::log10(radius).floor()).clamp(0.0, 15.0) as usize } else { 6 }
+    }
+
+    /// A number, such as the value or an end of the interval, to the digits that mean something:
+    /// down to the second digit of the interval's radius.
+    pub fn rounded(&self, number: f64) -> String {
+        let [low, high] = self.interval;
+        let leading = |x: f64| if x == 0.0 { 0 } else { libm::log10(x.abs()).floor() as i32 };
+        let first = leading(low.abs().max(high.abs()));
+        let last = if high > low {
+            (leading((high - low) / 2.0) - 1).max(first - FLOAT_DIGITS + 1)
+        } else {
+            first - EXACT_DIGITS + 1
+        };
+        if PLAIN_PLACES.contains(&last) {
+            return format!("{number:.*}", -last as usize);
+        }
+        match usize::try_from(leading(number) - last) {
+            Ok(decimals) if number != 0.0 => format!("{number:.decimals$e}"),
+            _ => "0".to_owned(),
+        }
     }
 }
 
@@ -92,4 +117,32 @@ pub struct Level {
     pub sticks: u32,
     /// How many paths were drawn.
     pub paths: u64,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(value: f64, interval: [f64; 2]) -> String {
+        let estimate = Estimate {
+            value,
+            std_error: 0.0,
+            bias: 0.0,
+            interval,
+            converged: true,
+            method: Method::MonteCarlo,
+            techniques: Vec::new(),
+            warnings: Vec::new(),
+        };
+        estimate.to_string()
+    }
+
+    #[test]
+    fn digits_end_with_the_second_of_the_radius_at_any_size() {
+        assert_eq!(shown(1.784_567, [1.782_067, 1.787_067]), "1.7846 ± 0.0025");
+        assert_eq!(shown(3.456_78e-14, [3.336_78e-14, 3.576_78e-14]), "3.46e-14 ± 1.2e-15");
+        assert_eq!(shown(1_234_567.0, [1_222_567.0, 1_246_567.0]), "1.235e6 ± 1.2e4");
+        assert_eq!(shown(1e-200, [0.0, 4e-12]), "0 ± 4.0e-12");
+        assert_eq!(shown(2.853_688_27, [2.853_688_27; 2]), "2.853688 ± 0.000000");
+    }
 }

@@ -4,14 +4,14 @@ use stickbreak_core::MAX_STICKS;
 use stickbreak_increments::{Allowed, ParameterError, Process};
 use stickbreak_payoffs::Payoff;
 
-use crate::settings::Target;
+use crate::execution::default_budget;
+use crate::target::Target;
 use crate::{
     Allocation, Estimate, EstimateError, Estimates, Executor, Interval, Ladder, LevelDiagnostics,
     LevelLaw, Method, Problem, Threads, methods,
 };
 
-/// The default budget when payoffs cost nothing beside the increments.
-const BUDGET: f64 = 4e10;
+/// The most paths or increments: a round number below the largest `u64`.
 const MAX_COUNT: f64 = 1e18;
 
 /// A target, a method and a seed. Settings are checked when the estimator runs.
@@ -55,12 +55,19 @@ impl Estimator {
 
     /// Runs until √(std_error² + bias²) is at most `rmse`, for every payoff.
     pub fn rmse(rmse: f64) -> Self {
-        Self::new(Target::Rmse(rmse))
+        Self::new(Target::Error { rmse: Some(rmse), relative_rmse: None })
     }
 
     /// Runs until √(std_error² + bias²) is at most this share of the value, for every payoff.
     pub fn relative_rmse(share: f64) -> Self {
-        Self::new(Target::RelativeRmse(share))
+        Self::new(Target::Error { rmse: None, relative_rmse: Some(share) })
+    }
+
+    /// Runs until each payoff meets either [`rmse`](Self::rmse) or
+    /// [`relative_rmse`](Self::relative_rmse). Then a payoff that is worth next to nothing does not
+    /// hold up the rest.
+    pub fn rmse_or_relative(rmse: f64, share: f64) -> Self {
+        Self::new(Target::Error { rmse: Some(rmse), relative_rmse: Some(share) })
     }
 
     /// Draws this many paths, besides a small pilot. With levels, that is at the first level; for
@@ -139,9 +146,7 @@ impl Estimator {
     /// The work budget for this many payoffs, as set or by default. The default is 4e10 increments,
     /// less an allowance for evaluating the payoffs, so that a run ends within minutes.
     pub fn budget(&self, payoffs: usize) -> u64 {
-        let rows = self.sticks.map_or(16.0, |sticks| f64::from(sticks) + 1.0);
-        let per_increment = if self.reduces_variance() { 1.5 } else { 1.0 / rows };
-        self.max_increments.unwrap_or((BUDGET / (1.0 + payoffs as f64 * per_increment)) as u64)
+        self.max_increments.unwrap_or_else(|| default_budget(payoffs, self.sticks))
     }
 
     /// The mean of one payoff, on rayon's threads.
@@ -207,13 +212,16 @@ impl Estimator {
     pub fn check(&self) -> Result<(), EstimateError> {
         let sticks = |low| Allowed::between(low, MAX_STICKS.into());
         match self.target {
-            Target::Rmse(rmse) => Allowed::POSITIVE.check("rmse", rmse)?,
-            Target::RelativeRmse(share) => Allowed::POSITIVE.check("relative_rmse", share)?,
-            Target::Paths(paths) => {
-                Allowed::between(2.0, MAX_COUNT).check("paths", paths as f64)?
+            Target::Error { rmse, relative_rmse } => {
+                for (name, error) in [("rmse", rmse), ("relative_rmse", relative_rmse)] {
+                    error.map(|error| Allowed::POSITIVE.check(name, error)).transpose()?;
+                }
             }
-            Target::Allocation(_) => 0.0,
-        };
+            Target::Paths(paths) => {
+                Allowed::between(2.0, MAX_COUNT).check("paths", paths as f64)?;
+            }
+            Target::Allocation(_) => {}
+        }
         sticks(0.0).check("sticks", self.sticks.unwrap_or(0).into())?;
         Allowed::between(1.0, MAX_COUNT).check("max_increments", self.budget(0) as f64)?;
         if let Ladder::Every { first, step } = self.ladder {
@@ -224,50 +232,36 @@ impl Estimator {
             let allowed = "a fraction, at least 0.5 and below 1, and not a percentage: 99% is 0.99";
             return Err(ParameterError::new("confidence", self.confidence, allowed).into());
         }
-        match self.conflicts().into_iter().find(|(applies, ..)| *applies) {
-            Some((_, setting, reason)) => Err(EstimateError::Conflict { setting, reason }),
-            None => Ok(()),
-        }
+        self.check_conflicts()
     }
 
-    fn conflicts(&self) -> [(bool, &'static str, &'static str); 6] {
-        let certified = self.interval == Interval::Certified;
-        let plain = matches!(self.method, Method::Auto | Method::MonteCarlo);
-        let has_levels = !plain;
-        let allocated = matches!(self.target, Target::Allocation(_));
-        let laddered = self.ladder != Ladder::Cheapest;
-        [
-            (
-                self.method.is_unbiased() && self.sticks.is_some(),
-                "sticks",
-                "an unbiased method has no last level",
-            ),
-            (
-                certified && !plain,
-                "method",
-                "a certified interval needs \"monte-carlo\" or \"auto\"",
-            ),
-            (
-                certified && self.reduces_variance(),
-                "variance_reduction",
-                "a certified interval needs plain paths",
-            ),
-            (
-                laddered && !has_levels,
-                "first_level",
-                "a ladder needs a method other than \"auto\" and \"monte-carlo\"",
-            ),
-            (
-                self.level_law != LevelLaw::Tuned && !self.method.is_unbiased(),
-                "level_law",
-                "only \"single-term\" and \"independent-sum\" draw their levels",
-            ),
-            (
-                allocated
-                    && (self.method != Method::Multilevel || laddered || self.sticks.is_some()),
-                "allocation",
-                "it fixes the method, the ladder and the sticks",
-            ),
-        ]
+    fn check_conflicts(&self) -> Result<(), EstimateError> {
+        let refuse = |setting, reason| Err(EstimateError::Conflict { setting, reason });
+        let is_certified = self.interval == Interval::Certified;
+        let is_plain = matches!(self.method, Method::Auto | Method::MonteCarlo);
+        let has_ladder = self.ladder != Ladder::Cheapest;
+        if self.method.is_unbiased() && self.sticks.is_some() {
+            return refuse("sticks", "an unbiased method has no last level");
+        }
+        if is_certified && !is_plain {
+            return refuse("method", "a certified interval needs \"monte-carlo\" or \"auto\"");
+        }
+        if is_certified && self.reduces_variance() {
+            return refuse("variance_reduction", "a certified interval needs plain paths");
+        }
+        if has_ladder && is_plain {
+            let reason = "a ladder needs a method other than \"auto\" and \"monte-carlo\"";
+            return refuse("first_level", reason);
+        }
+        if self.level_law != LevelLaw::Tuned && !self.method.is_unbiased() {
+            let reason = "only \"single-term\" and \"independent-sum\" draw their levels";
+            return refuse("level_law", reason);
+        }
+        let leaves_levels_open =
+            self.method == Method::Multilevel && !has_ladder && self.sticks.is_none();
+        if matches!(self.target, Target::Allocation(_)) && !leaves_levels_open {
+            return refuse("allocation", "it fixes the method, the ladder and the sticks");
+        }
+        Ok(())
     }
 }

@@ -29,21 +29,26 @@
 //! however the tasks are spread over threads or machines.
 
 mod bias_bound;
+mod entry;
 mod error;
 mod estimate;
 mod estimator;
 mod execution;
 mod methods;
+mod paths;
+mod per_payoff;
 mod planning;
 mod problem;
+mod rare;
 mod settings;
 mod statistics;
+mod target;
 
 pub use bias_bound::BiasBound;
 pub use error::EstimateError;
 pub use estimate::{Estimate, Estimates, Level, Technique};
 pub use estimator::Estimator;
-pub use execution::{Executor, Progress, Tally, Task, Threads};
+pub use execution::{Executor, Forecast, Progress, Tally, Task, Threads};
 pub use methods::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
 pub use planning::{Allocation, central_limit_sticks};
 pub use problem::Problem;

@@ -83,33 +83,3 @@ pub enum LevelLaw {
     /// payoff's class. Unless a ladder is given, it comes with [`Ladder::PAPER`].
     Paper,
 }
-
-/// When to stop.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Target {
-    Rmse(f64),
-    RelativeRmse(f64),
-    Paths(u64),
-    /// The paths at each level of the paper's ladder.
-    Allocation(Vec<u64>),
-}
-
-impl Target {
-    /// The error allowed at this value, unless the work is fixed instead.
-    pub(crate) fn tolerance(&self, value: f64) -> Option<f64> {
-        match *self {
-            Self::Rmse(rmse) => Some(rmse),
-            Self::RelativeRmse(share) => Some(share * value.abs()),
-            Self::Paths(_) | Self::Allocation(_) => None,
-        }
-    }
-
-    /// The paths at the first level, if they are fixed.
-    pub(crate) fn paths(&self) -> Option<u64> {
-        match self {
-            Self::Paths(paths) => Some(*paths),
-            Self::Allocation(paths) => paths.first().copied(),
-            Self::Rmse(_) | Self::RelativeRmse(_) => None,
-        }
-    }
-}

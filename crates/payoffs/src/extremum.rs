@@ -54,6 +54,7 @@ impl Distance {
             }),
             monotone: Some(self.1),
             uses_position: false,
+            range: if self.1 == Side::Up { [0.0, f64::INFINITY] } else { [f64::NEG_INFINITY, 0.0] },
             ..Profile::new(self.0)
         }
     }

@@ -75,15 +75,19 @@ impl Payoff for Hindsight {
         let growth = if most < f64::INFINITY {
             Growth::Bounded { low: 0.0, high: most }
         } else {
-            Growth::Exponential { offset: record.price, constant: option.spot }
+            record.growth()
         };
-        let profile = match option.option {
+        let mut profile = match option.option {
             OptionType::Call => record.profile(growth, record.side, most, high),
             OptionType::Put => {
                 record.profile(growth, record.side.opposite(), most, high.min(option.strike))
             }
         };
-        Profile { uses_position: false, ..profile }
+        let strike_distance = record.side.sign() * option.log_strike;
+        if strike_distance > record.distance {
+            profile.extremum_breaks.push(strike_distance);
+        }
+        Profile { uses_position: false, range: [option.least(low, high), most], ..profile }
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {

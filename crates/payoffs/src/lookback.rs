@@ -6,7 +6,7 @@ use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
 use crate::vanilla::Vanilla;
-use crate::{Growth, Market, OptionType, Payoff, Profile};
+use crate::{Market, OptionType, Payoff, Profile};
 
 /// A lookback with a floating strike: the put pays max S - S_T, and the call S_T - min S.
 #[derive(Clone, Debug)]
@@ -80,9 +80,8 @@ impl Payoff for Lookback {
 
     fn profile(&self) -> Profile {
         let record = &self.0.0;
-        let growth = Growth::Exponential { offset: record.price, constant: record.market.spot };
         let highest = if record.side == Side::Up { f64::INFINITY } else { record.price };
-        record.profile(growth, Side::Up, highest, highest)
+        record.profile(record.growth(), Side::Up, highest, highest)
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {

@@ -162,6 +162,9 @@ impl Payoff for Passage {
             } else {
                 self.option.map_or(1.0, |o| o.spot)
             },
+            range: [low, high],
+            extremum_breaks: Vec::from_iter((!self.has_passed()).then_some(self.distance)),
+            position_breaks: Vec::from_iter(self.option.map(|option| option.log_strike)),
             warning: self.warning.clone(),
             ..Profile::new(self.side)
         }

@@ -31,6 +31,12 @@ pub trait Payoff: Send + Sync {
         false
     }
 
+    /// Whether [`smoothed_values`](Self::smoothed_values) has something to write. The default asks
+    /// it for the values of no paths.
+    fn can_smooth(&self) -> bool {
+        self.smoothed_values(Conditional::of_no_paths(), &mut [])
+    }
+
     /// A payoff h that is paid continuously as well, so that the whole is g(χ_T) + ∫₀ᵀ h(χ_t) dt.
     fn accrual(&self) -> Option<&dyn Payoff> {
         None

@@ -21,6 +21,14 @@ pub struct Profile {
     pub uses_position: bool,
     /// A typical size of g. It sets the error bar when no path has shown one.
     pub scale: f64,
+    /// The least and the greatest that is paid in all, an accrual included. Either may be infinite.
+    /// Estimates are kept within it, and within a [`Growth::Bounded`].
+    pub range: [f64; 2],
+    /// The distances of the extremum from 0 at which g jumps or bends, such as a barrier's. An
+    /// estimator allows for each side of them until its paths have been there often enough.
+    pub extremum_breaks: Vec<f64>,
+    /// Likewise the positions X_T at which g jumps or bends, such as a strike's.
+    pub position_breaks: Vec<f64>,
     /// Something that the user should hear, such as that a barrier is already passed.
     pub warning: Option<String>,
 }
@@ -63,6 +71,9 @@ impl Profile {
             monotone: None,
             uses_position: true,
             scale: 1.0,
+            range: [f64::NEG_INFINITY, f64::INFINITY],
+            extremum_breaks: Vec::new(),
+            position_breaks: Vec::new(),
             warning: None,
         }
     }

@@ -35,6 +35,12 @@ impl Record {
         Ok(Self { price, distance, ..self })
     }
 
+    /// The growth of a payoff that is at most the higher of the record and the highest price.
+    pub(crate) fn growth(&self) -> Growth {
+        let spot = self.market.spot;
+        Growth::Exponential { offset: (self.price - spot).max(0.0), constant: spot }
+    }
+
     /// The X of the record, given the path's extremum.
     #[inline(always)]
     pub(crate) fn log_return<R: Real>(&self, extremum: R) -> R {
@@ -69,6 +75,8 @@ impl Record {
             regularity: Some(regularity),
             monotone: Some(monotone),
             scale: cap.min(self.market.spot),
+            range: [0.0, f64::INFINITY],
+            extremum_breaks: Vec::from_iter((self.distance > 0.0).then_some(self.distance)),
             ..Profile::new(self.side)
         }
     }

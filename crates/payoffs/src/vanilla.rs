@@ -21,7 +21,7 @@ pub(crate) struct Vanilla {
     pub(crate) option: OptionType,
     pub(crate) spot: f64,
     pub(crate) strike: f64,
-    log_strike: f64,
+    pub(crate) log_strike: f64,
 }
 
 impl Vanilla {
@@ -46,6 +46,11 @@ impl Vanilla {
     /// The most that it pays on prices from `low` to `high`.
     pub(crate) fn most(&self, low: f64, high: f64) -> f64 {
         (self.sign() * (low - self.strike)).max(self.sign() * (high - self.strike)).max(0.0)
+    }
+
+    /// The least that it pays on prices from `low` to `high`.
+    pub(crate) fn least(&self, low: f64, high: f64) -> f64 {
+        (self.sign() * (low - self.strike)).min(self.sign() * (high - self.strike)).max(0.0)
     }
 
     #[inline(always)]

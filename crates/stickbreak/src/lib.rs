@@ -50,8 +50,9 @@ pub use samples::Samples;
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
 pub use stickbreak_core::{self as sticks, Block, Face, Faces, Sampler, Triplet, Triplets};
 pub use stickbreak_estimators::{
-    self as estimators, Estimate, EstimateError, Estimates, Estimator, Executor, Interval, Ladder,
-    Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Tally, Task, Technique, Threads,
+    self as estimators, Estimate, EstimateError, Estimates, Estimator, Executor, Forecast,
+    Interval, Ladder, Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Tally, Task,
+    Technique, Threads,
 };
 pub use stickbreak_increments::{
     self as increments, Brownian, Characteristics, CompoundPoisson, Gamma, InverseGaussian, Jumps,

@@ -1,5 +1,7 @@
 //! The paths of a block given their clocks, with some of the normals left to integrate.
 
+use std::sync::LazyLock;
+
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Kernel, LANES, Mask, Vector};
 
@@ -22,6 +24,12 @@ pub struct Conditional<'a> {
 }
 
 impl Conditional<'_> {
+    /// A block that holds no paths.
+    pub fn of_no_paths() -> Self {
+        static EMPTY: LazyLock<Block> = LazyLock::new(Block::new);
+        Self { block: &EMPTY }
+    }
+
     /// The mean and the standard deviation of X_T.
     pub fn position_law(self) -> [Column; 2] {
         PositionLaw(self.block).dispatch()

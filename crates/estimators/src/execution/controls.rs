@@ -1,86 +1,90 @@
-//! Control variates: functions of a path whose means are known, shifted to mean 0.
+//! Control variates: functions of a path whose means are known, scaled to mean 0 and variance 1.
 
+use libm::expm1;
 use serde::{Deserialize, Serialize};
-use stickbreak_core::{Block, Triplets};
-use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Real, math};
 
-use crate::Problem;
+use crate::paths::{Paths, Sampling};
+use crate::rare::ENOUGH_SIGHTINGS;
 
-/// X_T and exp(X_T), as drawn and given the clocks. Smoothed payoffs follow the second pair.
-pub(crate) const COUNT: usize = 4;
+/// Past this ratio of the mean of X_T to its deviation, rounding in the mean would show as a bias.
+const LARGEST_MEAN: f64 = 1e6;
+/// The range of ln(1 + variance/mean²) in which exp(X_T) is of use. Nearly constant, it adds
+/// nothing to X_T. Spread widely, its mean hides in rare paths.
+const USEFUL_SPREAD: std::ops::Range<f64> = 1e-6..1.0;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Controls {
-    None,
-    /// Adds a column for each control, so that slopes can be fitted.
-    Record,
-    /// Takes this multiple of each control from each payoff.
-    Subtract(Vec<[f64; COUNT]>),
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Control {
+    function: Function,
+    /// One over the standard deviation of that function as drawn.
+    scale: f64,
+    /// Whether it is averaged over the normals, given the clocks, as a smoothed payoff is.
+    pub(super) smoothed: bool,
 }
 
-impl Controls {
-    pub(super) fn recorded(&self) -> usize {
-        if *self == Self::Record { COUNT } else { 0 }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+enum Function {
+    /// X_T - mean.
+    Position { mean: f64 },
+    /// exp(X_T - ln_mean) - 1.
+    Price { ln_mean: f64 },
 }
 
-/// E X_T and ln E exp(X_T), each if its control is safe to use. An unsafe control is 0.
-#[derive(Clone, Copy)]
-pub(crate) struct KnownMeans {
-    position: Option<f64>,
-    ln_growth: Option<f64>,
+/// A function of X_T, with its moments.
+struct Candidate {
+    function: Function,
+    variance: f64,
+    kurtosis: f64,
 }
 
-impl KnownMeans {
-    /// A control needs a fourth moment too, or its variance could not be estimated.
-    pub(crate) fn of(problem: &Problem<'_>) -> Self {
-        let (law, horizon) = (problem.process.characteristics(), problem.horizon);
-        let position = law.and_then(|law| {
-            let (mean, variance) = (law.cumulant(1)? * horizon, law.cumulant(2)? * horizon);
-            // Past this ratio, rounding in the mean would show as a bias.
-            law.cumulant(4).filter(|_| mean * mean < 1e12 * variance).map(|_| mean)
-        });
-        let ln_growth =
-            law.filter(|law| law.tail(Side::Up).has_exponential_moment(4.0)).and_then(|law| {
-                let [first, second] = [1.0, 2.0].map(|u| law.exponent(u) * horizon);
-                // Nearly constant, it adds nothing to X_T; spread widely, its mean hides in rare paths.
-                (1e-6..1.0).contains(&(second - 2.0 * first)).then_some(first)
-            });
-        Self { position, ln_growth }
-    }
-
-    pub(crate) fn any(self) -> bool {
-        self.position.is_some() || self.ln_growth.is_some()
-    }
-
-    pub(super) fn evaluate(
-        self,
-        block: &Block,
-        triplets: &Triplets,
-        out: &mut [[f64; Block::MAX_PATHS]; COUNT],
-    ) {
-        let len = block.paths();
-        let [a, b, c, d] = out.each_mut().map(|column| &mut column[..len]);
-        self.map([triplets.positions(), &[0.0; Block::MAX_PATHS][..len]], [a, b]);
-        if let Some(paths) = block.conditional() {
-            let [means, deviations] = paths.position_law();
-            self.map([&means[..len], &deviations[..len]], [c, d]);
-        }
-    }
-}
-
-/// Both controls, from the mean and the deviation of X_T.
-impl Formula<2, 2> for KnownMeans {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [mean, deviation]: [R; 2]) -> [R; 2] {
-        let mut controls = [mean.splat(0.0); 2];
-        if let Some(known) = self.position {
-            controls[0] = mean - known;
-        }
-        if let Some(known) = self.ln_growth {
-            controls[1] = math::exp_m1(mean - known + deviation * deviation * 0.5);
+impl Control {
+    /// The controls whose slopes a pilot of `pilot_paths` paths can fit.
+    ///
+    /// A control's variance rests on one path in `kurtosis`, such as those with a rare jump. A
+    /// pilot that has too few of them would fit slopes that are wild on those very paths.
+    pub(crate) fn available(paths: &Paths<'_>, sampling: Sampling, pilot_paths: u64) -> Vec<Self> {
+        let mut controls = Vec::new();
+        for candidate in [position(paths), price(paths)].into_iter().flatten() {
+            if pilot_paths as f64 >= ENOUGH_SIGHTINGS as f64 * candidate.kurtosis {
+                let scale = 1.0 / candidate.variance.sqrt();
+                let control = Self { function: candidate.function, scale, smoothed: false };
+                controls.push(control);
+                if sampling.smoothed {
+                    controls.push(Self { smoothed: true, ..control });
+                }
+            }
         }
         controls
+    }
+}
+
+fn position(paths: &Paths<'_>) -> Option<Candidate> {
+    let (mean, variance) = (paths.cumulant(1)?, paths.cumulant(2)?);
+    let kurtosis = 3.0 + paths.cumulant(4)? / (variance * variance);
+    let candidate = Candidate { function: Function::Position { mean }, variance, kurtosis };
+    (mean.abs() < LARGEST_MEAN * variance.sqrt()).then_some(candidate)
+}
+
+fn price(paths: &Paths<'_>) -> Option<Candidate> {
+    let ln_mean = paths.exponent(1.0)?;
+    let ln_moment = |order: f64| Some(paths.exponent(order)? - order * ln_mean);
+    let (second, third, fourth) = (ln_moment(2.0)?, ln_moment(3.0)?, ln_moment(4.0)?);
+    let variance = expm1(second);
+    let kurtosis = (expm1(fourth) - 4.0 * expm1(third) + 6.0 * variance) / (variance * variance);
+    let candidate = Candidate { function: Function::Price { ln_mean }, variance, kurtosis };
+    USEFUL_SPREAD.contains(&second).then_some(candidate)
+}
+
+/// The control's mean over a normal X_T with this mean and standard deviation.
+impl Formula<2, 1> for Control {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [centre, deviation]: [R; 2]) -> [R; 1] {
+        let value = match self.function {
+            Function::Position { mean } => centre - mean,
+            Function::Price { ln_mean } => {
+                math::exp_m1(centre - ln_mean + deviation * deviation * 0.5)
+            }
+        };
+        [value * self.scale]
     }
 }

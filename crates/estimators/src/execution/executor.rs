@@ -6,7 +6,11 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stickbreak_increments::Allowed;
 
-use crate::{EstimateError, Problem, Tally, Task};
+use crate::{EstimateError, Forecast, Problem, Tally, Task};
+
+/// Enough tasks that no thread waits long at the end of a batch, and few enough that progress is
+/// reported several times a second.
+const TASKS_PER_THREAD: usize = 48;
 
 /// Runs an estimator's tasks somewhere. Where, and in which order, does not change the result.
 pub trait Executor {
@@ -28,6 +32,9 @@ pub trait Executor {
     fn proceed(&mut self, _progress: Progress) -> bool {
         true
     }
+
+    /// Hears, early and at most once, that the run is likely to take more than ten seconds.
+    fn forewarn(&mut self, _forecast: &Forecast) {}
 }
 
 /// How far a run is, in increments.
@@ -45,6 +52,7 @@ pub struct Progress {
 pub struct Threads<'a> {
     pool: Option<ThreadPool>,
     watcher: Option<Box<dyn FnMut(Progress) -> bool + 'a>>,
+    listener: Option<Box<dyn FnMut(Forecast) + 'a>>,
 }
 
 impl<'a> Threads<'a> {
@@ -62,7 +70,7 @@ impl<'a> Threads<'a> {
         Allowed::between(1.0, 1024.0).check("threads", threads as f64)?;
         let pool = ThreadPoolBuilder::new().num_threads(threads).build();
         let pool = pool.map_err(|error| EstimateError::Executor(error.to_string()))?;
-        Ok(Self { pool: Some(pool), watcher: None })
+        Ok(Self { pool: Some(pool), ..Self::default() })
     }
 
     /// Calls `watcher` as [`Executor::proceed`], several times a second.
@@ -70,14 +78,18 @@ impl<'a> Threads<'a> {
     pub fn watched(self, watcher: impl FnMut(Progress) -> bool + 'a) -> Self {
         Self { watcher: Some(Box::new(watcher)), ..self }
     }
+
+    /// Calls `listener` as [`Executor::forewarn`], if a run is going to be long.
+    #[must_use]
+    pub fn forewarned(self, listener: impl FnMut(Forecast) + 'a) -> Self {
+        Self { listener: Some(Box::new(listener)), ..self }
+    }
 }
 
 impl Executor for Threads<'_> {
     fn batch_size(&self) -> usize {
-        48 * self
-            .pool
-            .as_ref()
-            .map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
+        let own = self.pool.as_ref().map(ThreadPool::current_num_threads);
+        TASKS_PER_THREAD * own.unwrap_or_else(rayon::current_num_threads)
     }
 
     fn execute(
@@ -93,6 +105,12 @@ impl Executor for Threads<'_> {
 
     fn proceed(&mut self, progress: Progress) -> bool {
         self.watcher.as_mut().is_none_or(|watcher| watcher(progress))
+    }
+
+    fn forewarn(&mut self, forecast: &Forecast) {
+        if let Some(listener) = &mut self.listener {
+            listener(*forecast);
+        }
     }
 }
 

@@ -1,14 +1,26 @@
 //! From a wish for paths to their moments: tasks, who runs them, and where the results gather.
 
-pub(crate) mod controls;
+mod budget;
+mod controls;
+mod cost;
+mod evaluation;
 mod executor;
+mod forecast;
+mod layout;
 mod series;
 mod session;
 mod task;
+mod term;
 mod worker;
 
+pub(crate) use budget::{Budget, PILOT_BUDGET_SHARE, default_budget};
+pub(crate) use controls::Control;
+pub(crate) use cost::{Cost, CostModel};
 pub use executor::{Executor, Progress, Threads};
-pub(crate) use series::{Series, Summary, is_sparse};
+pub use forecast::Forecast;
+pub(crate) use forecast::{Outlook, Shortfall};
+pub(crate) use layout::Output;
+pub(crate) use series::Series;
 pub(crate) use session::{Session, Stop};
-pub(crate) use task::{Quantity, RUNGS, Term};
 pub use task::{Tally, Task};
+pub(crate) use term::{Adjustment, Quantity, SURVEY_DEPTHS, Term};

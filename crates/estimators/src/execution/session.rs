@@ -1,16 +1,30 @@
 //! One run's dealings with its executor: cutting work into tasks, the budget, and stopping.
 
-use stickbreak_core::Block;
+use std::time::Instant;
 
-use super::{Quantity, Series, Task, Term};
+use stickbreak_core::Block;
+use stickbreak_random::LANES;
+
+use super::budget::Budget;
+use super::cost::Cost;
+use super::forecast::Expectation;
+use super::{CostModel, Outlook, Series, Task, Term};
+use crate::per_payoff::PerPayoff;
+use crate::rare::{Outcome, outcomes_of};
 use crate::{EstimateError, Estimator, Executor, Problem, Progress};
 
-/// The effort of a task, in increments: about a millisecond.
+/// The effort of a task: about a millisecond.
 const TASK_EFFORT: f64 = (1 << 19) as f64;
+/// Payoffs cost more on a small block, so a task fills one even if that takes this much work.
+const MOST_BLOCK_WORK: f64 = 16.0 * TASK_EFFORT;
 /// The most columns that a batch of tallies may hold, which bounds its memory.
 const BATCH_COLUMNS: usize = 1 << 18;
-/// The same for all the series of a run.
+/// The most payoffs times replicates over all the series of a run, for the same reason.
 const MOST_COLUMNS: usize = 1 << 21;
+/// A series with this many paths knows their work better than the cost model does.
+const PATHS_TO_KNOW_WORK: u64 = 256;
+/// The share of the budget that a last round aims at, since the number of rejections is random.
+const LAST_ROUND_MARGIN: f64 = 0.99;
 
 /// Why a run ended early.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,18 +33,26 @@ pub(crate) enum Stop {
     Interrupted,
 }
 
+/// What a round does when the user interrupts it.
+#[derive(Clone, Copy, PartialEq)]
+enum OnInterrupt {
+    Stop,
+    Finish,
+}
+
 pub(crate) struct Session<'a> {
     pub(crate) problem: &'a Problem<'a>,
     pub(crate) settings: &'a Estimator,
-    executor: &'a mut dyn Executor,
-    pub(crate) budget: u64,
-    pub(crate) work: u64,
-    /// The forecast of the total work, for progress reports only.
-    pub(crate) expected: f64,
+    /// What each payoff's paths may fail to show.
+    pub(crate) outcomes: PerPayoff<Vec<Outcome>>,
+    pub(crate) costs: CostModel,
+    pub(crate) budget: Budget,
     pub(crate) stop: Option<Stop>,
+    executor: &'a mut dyn Executor,
     series_started: u64,
-    /// The work beside single jumps for each increment, as last measured.
-    work_per_increment: f64,
+    /// For progress reports and the forecast only.
+    expectation: Expectation,
+    has_forewarned: bool,
 }
 
 impl<'a> Session<'a> {
@@ -39,22 +61,24 @@ impl<'a> Session<'a> {
         problem: &'a Problem<'a>,
         executor: &'a mut dyn Executor,
     ) -> Self {
+        let payoffs = problem.simulated.len() + problem.certain.len();
         Self {
             problem,
             settings,
-            executor,
-            budget: settings.budget(problem.simulated.len() + problem.certain.len()),
-            work: 0,
-            expected: 0.0,
+            outcomes: outcomes_of(problem),
+            costs: CostModel::new(problem),
+            budget: Budget::of(settings, payoffs),
             stop: None,
+            executor,
             series_started: 0,
-            work_per_increment: 1.0,
+            expectation: Expectation::default(),
+            has_forewarned: false,
         }
     }
 
     pub(crate) fn series(&mut self, term: Term, replicates: usize) -> Series {
         self.series_started += 1;
-        Series::new(term, self.series_started, replicates, self.problem.simulated.len())
+        Series::new(term, self.series_started, replicates)
     }
 
     /// A series for each term, unless their moments would not fit in memory.
@@ -63,41 +87,40 @@ impl<'a> Session<'a> {
         terms: impl Iterator<Item = Term>,
         replicates: usize,
     ) -> Result<Vec<Series>, EstimateError> {
-        let terms: Vec<_> = terms.collect();
-        if terms.len() * replicates * self.problem.simulated.len() > MOST_COLUMNS {
-            let reason = "the ladder has too many levels for this many payoffs; take a longer step or fewer sticks";
-            return Err(EstimateError::Conflict { setting: "level_step", reason });
+        let (mut ladder, mut columns) = (Vec::new(), 0);
+        for term in terms {
+            columns += replicates * term.requests.len();
+            if columns > MOST_COLUMNS {
+                let reason = "the ladder has too many levels for this many payoffs; take a longer \
+                              step or fewer sticks";
+                return Err(EstimateError::Conflict { setting: "level_step", reason });
+            }
+            ladder.push(self.series(term, replicates));
         }
-        Ok(terms.into_iter().map(|term| self.series(term, replicates)).collect())
+        Ok(ladder)
     }
 
-    pub(crate) fn remaining(&self) -> f64 {
-        self.budget.saturating_sub(self.work) as f64
+    /// The cost of bringing each series to its number of paths.
+    pub(crate) fn cost_to_reach(&self, series: &[Series], paths: &[u64]) -> Cost {
+        let cost = |(series, &paths): (&Series, &u64)| {
+            let mut each = self.costs.of_path(&series.term);
+            if series.paths() >= PATHS_TO_KNOW_WORK {
+                each.work = series.work_per_path();
+            }
+            each.times(paths.saturating_sub(series.paths()) as f64)
+        };
+        series.iter().zip(paths).map(cost).sum()
     }
 
-    /// The expected work of one path.
-    pub(crate) fn path_work(&self, quantity: Quantity) -> f64 {
-        let copies = if self.problem.accrues() { 2.0 } else { 1.0 };
-        copies * (f64::from(quantity.increments()) * self.work_per_increment + self.single_jumps())
-    }
-
-    fn single_jumps(&self) -> f64 {
-        self.problem.process.single_jump_rate() * self.problem.horizon
-    }
-
-    /// Learns from a series how much work an increment takes.
-    pub(crate) fn calibrate(&mut self, series: &Series) {
-        let copies = if self.problem.accrues() { 2.0 } else { 1.0 };
-        let per_path = series.work as f64 / series.paths() as f64 / copies - self.single_jumps();
-        self.work_per_increment =
-            (per_path / f64::from(series.term.quantity.increments())).clamp(1.0, 1e6);
-    }
-
-    /// A model of the time that one path takes, in plain increments. No clock is ever read.
-    pub(crate) fn path_effort(&self, quantity: Quantity, smooth: bool) -> f64 {
-        let each = if smooth { 3.0 + 0.5 * f64::from(quantity.increments()) } else { 0.4 };
-        self.path_work(quantity)
-            + each * f64::from(quantity.evaluations()) * self.problem.simulated.len() as f64
+    /// Notes what the rest of the run should cost, for progress reports and the forecast.
+    pub(crate) fn expect(&mut self, outlook: Outlook) {
+        let rest = outlook.cost.times(self.budget.affords(outlook.cost).min(1.0));
+        let (work, effort) = (self.budget.work as f64, self.budget.effort);
+        self.expectation = Expectation {
+            shortfalls: outlook.shortfalls,
+            effort_then: effort,
+            total: Cost { work: work + rest.work, effort: effort + rest.effort },
+        };
     }
 
     /// Gives new series their first paths, whatever has happened, so that there is a result. Under
@@ -108,20 +131,19 @@ impl<'a> Session<'a> {
         paths: &[u64],
         share: f64,
     ) -> Result<(), EstimateError> {
-        let affordable = (share * self.remaining() / self.work_to_reach(series, paths)).min(1.0);
-        let paths: Vec<_> = (series.iter().zip(paths))
-            .map(|(series, &paths)| {
-                // Sobol points can only be continued from a whole vector.
-                let fewer = (paths as f64 * affordable) as u64;
-                let unit = if series.term.sobol { 16 * series.replicates.len() as u64 } else { 1 };
-                if fewer == paths {
-                    paths
-                } else {
-                    (fewer / unit * unit).max(unit).max(2).min(paths)
-                }
-            })
-            .collect();
-        self.run(series, &paths, false)
+        let affordable = share * self.budget.affords(self.cost_to_reach(series, paths));
+        let first_paths = |(series, &paths): (&Series, &u64)| {
+            if affordable >= 1.0 {
+                return paths;
+            }
+            // Sobol points can only be continued from a whole vector.
+            let vectors = (LANES * series.replicate_paths().len()) as u64;
+            let unit = if series.term.sampling.sobol { vectors } else { 1 };
+            let fewer = (paths as f64 * affordable) as u64 / unit * unit;
+            fewer.max(unit).max(2).min(paths)
+        };
+        let paths: Vec<_> = series.iter().zip(paths).map(first_paths).collect();
+        self.draw_whole(series, &paths)
     }
 
     /// Extends each series to its number of paths, or as far as the budget and the user allow.
@@ -133,108 +155,149 @@ impl<'a> Session<'a> {
         if self.stop.is_some() {
             return Ok(());
         }
-        let affordable = self.remaining() / self.work_to_reach(series, paths);
-        if affordable >= 1.0 || affordable.is_nan() {
-            return self.run(series, paths, true);
+        let affordable = self.budget.affords(self.cost_to_reach(series, paths));
+        if affordable >= 1.0 {
+            return self.draw(series, paths);
         }
-        // The margin is for rejections, whose number is random.
         let part = |(series, &paths): (&Series, &u64)| {
-            series.paths()
-                + (paths.saturating_sub(series.paths()) as f64 * affordable * 0.99) as u64
+            let wanted = paths.saturating_sub(series.paths()) as f64;
+            series.paths() + (wanted * affordable * LAST_ROUND_MARGIN) as u64
         };
         let paths: Vec<_> = series.iter().zip(paths).map(part).collect();
-        self.run(series, &paths, true)?;
+        self.draw(series, &paths)?;
         self.stop.get_or_insert(Stop::Budget);
         Ok(())
     }
 
-    pub(crate) fn work_to_reach(&self, series: &[Series], paths: &[u64]) -> f64 {
-        let work = |(series, &paths): (&Series, &u64)| {
-            let (done, quantity) = (series.paths(), series.term.quantity);
-            let each = if done >= 256 {
-                series.work as f64 / done as f64
-            } else {
-                self.path_work(quantity)
-            };
-            paths.saturating_sub(done) as f64 * each
-        };
-        series.iter().zip(paths).map(work).sum()
-    }
-
-    /// Extends each series to its number of paths, with no regard to the budget.
-    pub(crate) fn run(
+    /// Extends series whose final numbers of paths were fixed beforehand.
+    pub(crate) fn complete(
         &mut self,
         series: &mut [Series],
         paths: &[u64],
-        may_stop: bool,
     ) -> Result<(), EstimateError> {
-        let round_end = self.work as f64 + self.work_to_reach(series, paths);
-        let expected = self.expected.min(self.budget as f64).max(round_end) as u64;
-        let columns = series.iter().map(|series| series.replicates[0].len()).max().unwrap_or(1);
+        self.expect(Outlook { cost: self.cost_to_reach(series, paths), shortfalls: Vec::new() });
+        self.extend(series, paths)
+    }
+
+    /// Extends each series with no regard to the budget, until the user interrupts.
+    pub(crate) fn draw(
+        &mut self,
+        series: &mut [Series],
+        paths: &[u64],
+    ) -> Result<(), EstimateError> {
+        self.run_round(series, paths, OnInterrupt::Stop)
+    }
+
+    /// Extends each series with no regard to the budget or the user.
+    pub(crate) fn draw_whole(
+        &mut self,
+        series: &mut [Series],
+        paths: &[u64],
+    ) -> Result<(), EstimateError> {
+        self.run_round(series, paths, OnInterrupt::Finish)
+    }
+
+    fn run_round(
+        &mut self,
+        series: &mut [Series],
+        paths: &[u64],
+        on_interrupt: OnInterrupt,
+    ) -> Result<(), EstimateError> {
+        let round_end = self.budget.work as f64 + self.cost_to_reach(series, paths).work;
+        let expected = self.expectation.total.work.max(round_end) as u64;
+        let columns = series.iter().map(Series::columns).max().unwrap_or(0).max(1);
         let batch_size = self.executor.batch_size().min(BATCH_COLUMNS / columns).max(1);
 
         let mut queues = Vec::new();
-        for (index, (series, &paths)) in series.iter_mut().zip(paths).enumerate() {
+        for (owner, (series, &paths)) in series.iter_mut().zip(paths).enumerate() {
             if paths > series.paths() {
-                series.remember_variances();
-                queues.push(self.tasks(series, paths).map(move |task| (index, task)));
+                series.begin_round();
+                queues.push(self.tasks(series, paths).map(move |task| (owner, task)));
             }
         }
         let mut queue = queues.into_iter().flatten().peekable();
-        while queue.peek().is_some() && !(may_stop && self.stop == Some(Stop::Interrupted)) {
+        while queue.peek().is_some() {
+            if on_interrupt == OnInterrupt::Stop && self.stop == Some(Stop::Interrupted) {
+                break;
+            }
             let (owners, tasks): (Vec<_>, Vec<_>) = queue.by_ref().take(batch_size).unzip();
-            let tallies = self.executor.execute(self.problem, &tasks)?;
-            if tallies.len() != tasks.len() {
-                return Err(EstimateError::Executor(
-                    "it did not return one tally for each task".into(),
-                ));
+            let (started, effort_before) = (Instant::now(), self.budget.effort);
+            self.run_batch(series, &owners, &tasks)?;
+            // Only a full batch shows the executor's speed, rather than its overhead.
+            if tasks.len() == batch_size {
+                self.forewarn_if_long(self.budget.effort - effort_before, started);
             }
-            for ((owner, task), tally) in owners.into_iter().zip(&tasks).zip(tallies) {
-                let columns = &mut series[owner].replicates[task.replicate];
-                columns.iter_mut().zip(&tally.columns).for_each(|(all, new)| all.merge(new));
-                series[owner].work += tally.work;
-                self.work += tally.work;
-            }
-            if !self
-                .executor
-                .proceed(Progress { done: self.work, expected: expected.max(self.work) })
-            {
+            let done = self.budget.work;
+            if !self.executor.proceed(Progress { done, expected: expected.max(done) }) {
                 self.stop = Some(Stop::Interrupted);
             }
         }
         Ok(())
     }
 
+    /// Runs the tasks, and records each in the series whose index `owners` gives.
+    fn run_batch(
+        &mut self,
+        series: &mut [Series],
+        owners: &[usize],
+        tasks: &[Task],
+    ) -> Result<(), EstimateError> {
+        let tallies = self.executor.execute(self.problem, tasks)?;
+        if tallies.len() != tasks.len() {
+            let complaint = "it did not return one tally for each task";
+            return Err(EstimateError::Executor(complaint.into()));
+        }
+        for ((&owner, task), tally) in owners.iter().zip(tasks).zip(&tallies) {
+            series[owner].record(task, tally)?;
+            self.budget.work += tally.work;
+            self.budget.effort += self.costs.of_path(&task.term).effort * task.paths as f64;
+        }
+        Ok(())
+    }
+
+    fn forewarn_if_long(&mut self, batch_effort: f64, started: Instant) {
+        if self.has_forewarned {
+            return;
+        }
+        let (spent, fixed_paths) = (self.budget.effort, self.settings.target.paths());
+        let forecast =
+            self.expectation.forecast(spent, batch_effort, started.elapsed(), fixed_paths);
+        if let Some(forecast) = forecast {
+            self.executor.forewarn(&forecast);
+            self.has_forewarned = true;
+        }
+    }
+
     /// The tasks that bring a series to `paths`, spread evenly over its replicates. They take turns,
     /// so that an interruption leaves them about equal.
     fn tasks(&self, series: &Series, paths: u64) -> impl Iterator<Item = Task> + use<> {
-        let effort = self.path_effort(series.term.quantity, series.term.smooth);
-        // However many the payoffs, a task fills a block: they cost more on a small one.
-        let block = (16.0 * TASK_EFFORT / self.path_work(series.term.quantity))
-            .clamp(16.0, Block::MAX_PATHS as f64);
-        let size: u64 = 1 << ((TASK_EFFORT / effort).max(block) as u64).ilog2();
-        let replicates = series.replicates.len() as u64;
-        let spans: Vec<_> = (series.replicates.iter().zip(0..))
-            .map(|(columns, index)| {
-                columns[0].count() as u64..(paths + replicates - 1 - index) / replicates
-            })
-            .collect();
-        let turns =
-            spans.iter().map(|span| span.end.saturating_sub(span.start).div_ceil(size)).max();
-        let (term, seed, id) = (series.term.clone(), self.settings.seed, series.id);
+        let cost = self.costs.of_path(&series.term);
+        let block = (MOST_BLOCK_WORK / cost.work).clamp(LANES as f64, Block::MAX_PATHS as f64);
+        let size: u64 = 1 << ((TASK_EFFORT / cost.effort).max(block) as u64).ilog2();
 
-        (0..turns.unwrap_or(0) * replicates).filter_map(move |index| {
-            let replicate = (index % replicates) as usize;
-            let first_path = spans[replicate].start + index / replicates * size;
+        let replicates = series.replicate_paths().len() as u64;
+        let share_of = |replicate: u64| (paths + replicates - 1 - replicate) / replicates;
+        let spans: Vec<_> = (0..)
+            .zip(series.replicate_paths())
+            .map(|(index, done)| done..share_of(index))
+            .collect();
+        let longest = spans.iter().map(|span| span.end.saturating_sub(span.start)).max();
+        let turns = longest.unwrap_or(0).div_ceil(size);
+
+        let blank = Task {
+            term: series.term.clone(),
+            lookouts: series.lookouts(&self.outcomes),
+            seed: self.settings.seed,
+            series: series.id,
+            replicate: 0,
+            first_path: 0,
+            paths: 0,
+        };
+        (0..turns * replicates).filter_map(move |index| {
+            let (turn, replicate) = (index / replicates, (index % replicates) as usize);
+            let first_path = spans[replicate].start + turn * size;
             let paths = spans[replicate].end.saturating_sub(first_path).min(size);
-            (paths > 0).then(|| Task {
-                term: term.clone(),
-                seed,
-                series: id,
-                replicate,
-                first_path,
-                paths,
-            })
+            (paths > 0).then(|| Task { replicate, first_path, paths, ..blank.clone() })
         })
     }
 }

@@ -1,16 +1,15 @@
-//! Runs one task.
+//! Runs one task: block by block it draws, looks out for rare outcomes, evaluates and tallies.
 
-use stickbreak_core::{Block, Sampler, Triplets};
 use stickbreak_increments::Side;
-use stickbreak_payoffs::Payoff;
-use stickbreak_random::{Formula, LANES, Real, Stream, math};
+use stickbreak_random::{LANES, Stream};
 
-use super::controls::{self, Controls, KnownMeans};
-use super::{Quantity, RUNGS, Tally, Task};
+use super::evaluation::{Column, Evaluator, ZEROS};
+use super::layout::Layout;
+use super::{Adjustment, Output, Quantity, SURVEY_DEPTHS, Tally, Task};
+use crate::per_payoff::PayoffId;
+use crate::rare::ENOUGH_SIGHTINGS;
 use crate::statistics::Moments;
 use crate::{EstimateError, Problem};
-
-type Column = [f64; Block::MAX_PATHS];
 
 impl Problem<'_> {
     /// Runs a task that an estimator planned for this problem, or for an equal one.
@@ -22,200 +21,188 @@ impl Problem<'_> {
         let mut worker = Worker::new(self, task)?;
         let mut done = 0;
         while done < task.paths {
-            done += worker.tally_block(task.first_path + done, task.paths - done);
+            worker.draw(task.first_path + done, task.paths - done);
+            worker.look_out();
+            match task.term.quantity {
+                Quantity::Bridge | Quantity::Level(_) => worker.tally_values(),
+                Quantity::Difference { coarse, .. } => worker.tally_differences(coarse),
+                Quantity::Survey { stride } => worker.tally_survey(stride),
+            }
+            done += worker.evaluator.paths() as u64;
         }
-        let Worker { columns, stream, accrues, .. } = worker;
-
-        let each = (columns.len() - task.term.controls.recorded()) / self.simulated.len().max(1);
-        if let Some(column) = columns.iter().position(|moments| !moments.is_finite()) {
-            let payoff = self.simulated.get(column / each.max(1)).map_or(0, |entry| entry.number);
-            return Err(EstimateError::NotFinite { payoff });
-        }
-        let increments =
-            task.paths * u64::from(task.term.quantity.increments()) * (1 + u64::from(accrues));
-        Ok(Tally { columns, work: increments + stream.work() })
+        worker.finish()
     }
 }
 
 struct Worker<'a> {
     problem: &'a Problem<'a>,
     task: &'a Task,
-    sampler: Sampler<'a>,
     stream: Stream,
-    paths: Paths,
-    /// Other paths, cut off at a uniform time, for payoffs that accrue.
-    early_paths: Paths,
-    accrues: bool,
-    known_means: Option<KnownMeans>,
-    /// Each payoff at the finest level.
-    values: Vec<Column>,
-    columns: Vec<Moments>,
+    evaluator: Evaluator<'a>,
+    columns: Columns,
+    sightings: Vec<u64>,
+    /// Room for each control, and for each payoff's values before the paths are coarsened.
+    controls: Vec<Column>,
+    fine_values: Vec<Column>,
+}
+
+struct Columns {
+    layout: Layout,
+    moments: Vec<Moments>,
+}
+
+impl Columns {
+    fn add(&mut self, output: Output, values: &[f64]) {
+        if let Some(column) = self.layout.column(output) {
+            self.moments[column].merge(&Moments::of(values));
+        }
+    }
 }
 
 impl<'a> Worker<'a> {
     fn new(problem: &'a Problem<'a>, task: &'a Task) -> Result<Self, EstimateError> {
         let term = &task.term;
-        let mut sampler = Sampler::new(problem.process, problem.horizon, term.quantity.sticks())?;
-        if term.smooth {
-            sampler = sampler.keeping_conditional_laws();
-        }
-        match term.quantity {
-            Quantity::Exact => {
-                let foreign = || EstimateError::Executor("a task is for another problem".into());
-                sampler = sampler.exact().ok_or_else(foreign)?;
-            }
-            Quantity::Difference { coarse, .. } => sampler = sampler.with_coarse_level(coarse),
-            Quantity::Level(_) | Quantity::Survey { .. } => {}
+        if !term.payoffs().all(|payoff| problem.simulated.contains(payoff)) {
+            return Err(EstimateError::foreign_task());
         }
         let replicate = [task.seed, task.series, task.replicate as u64];
-        let stream = Stream::from_key(&[&replicate[..], &[task.first_path]].concat());
+        let mut stream = Stream::from_key(&[&replicate[..], &[task.first_path]].concat());
+        if term.sampling.sobol {
+            stream = stream.with_sobol_points(&replicate);
+        }
+        let sampler = problem.paths.sampler(term.quantity, term.sampling)?;
+        let entries = term.payoffs().map(|payoff| &problem.simulated[payoff]);
+        let layout = Layout::of(term);
         Ok(Self {
             problem,
             task,
-            sampler,
-            stream: if term.sobol { stream.with_sobol_points(&replicate) } else { stream },
-            paths: Paths::default(),
-            early_paths: Paths::default(),
-            accrues: problem.accrues(),
-            known_means: (term.controls != Controls::None).then(|| KnownMeans::of(problem)),
-            values: vec![[0.0; Block::MAX_PATHS]; problem.simulated.len()],
-            columns: vec![Moments::default(); term.columns(problem.simulated.len())],
+            stream,
+            evaluator: Evaluator::new(sampler, problem.paths.horizon, entries),
+            columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
+            sightings: vec![0; task.lookouts.len()],
+            controls: vec![ZEROS; term.controls.len()],
+            fine_values: Vec::new(),
         })
     }
 
-    /// Draws the next block, adds it to the columns and returns its number of paths.
-    fn tally_block(&mut self, first_path: u64, wanted: u64) -> u64 {
+    fn draw(&mut self, first_path: u64, wanted: u64) {
         self.stream.seek(first_path / LANES as u64);
-        let len = self.paths.draw(self.sampler, wanted, &mut self.stream);
-        if self.accrues {
-            self.early_paths.draw(self.sampler.with_uniform_horizon(), wanted, &mut self.stream);
-        }
-        let mut values = std::mem::take(&mut self.values);
-        for (payoff, column) in values.iter_mut().enumerate() {
-            self.evaluate(payoff, &mut column[..len]);
-        }
-        self.use_controls(&mut values, len);
-
-        match self.task.term.quantity {
-            Quantity::Exact | Quantity::Level(_) => {
-                for (moments, column) in self.columns.iter_mut().zip(&values) {
-                    moments.merge(&Moments::of(&column[..len]));
-                }
-            }
-            Quantity::Difference { coarse, .. } => {
-                self.compare(&values, coarse, |payoff, _| payoff);
-            }
-            Quantity::Survey { stride } => {
-                let column = |payoff, rung: u32| payoff * (RUNGS as usize + 1) + rung as usize;
-                for (payoff, values) in values.iter().enumerate() {
-                    self.columns[column(payoff, RUNGS)].merge(&Moments::of(&values[..len]));
-                }
-                for rung in (0..RUNGS).rev() {
-                    self.compare(&values, rung * stride, |payoff, gaps| {
-                        gaps.iter_mut().for_each(|gap| *gap = gap.abs());
-                        column(payoff, rung)
-                    });
-                }
-            }
-        }
-        self.values = values;
-        len as u64
+        self.evaluator.draw(wanted, &mut self.stream);
     }
 
-    /// Tallies each payoff's `fine` values less its values with fewer sticks. `file` may change the
-    /// differences, and says in which column they go.
-    fn compare(&mut self, fine: &[Column], sticks: u32, file: impl Fn(usize, &mut [f64]) -> usize) {
-        self.paths.coarsen(sticks);
-        self.early_paths.coarsen(sticks);
-        let gaps = &mut [0.0; Block::MAX_PATHS][..self.paths.block.paths()];
-        for (payoff, fine) in fine.iter().enumerate() {
-            self.evaluate(payoff, gaps);
-            gaps.iter_mut().zip(fine).for_each(|(gap, fine)| *gap = fine - *gap);
-            let column = file(payoff, gaps);
-            self.columns[column].merge(&Moments::of(gaps));
+    fn look_out(&mut self) {
+        for (lookout, count) in self.task.lookouts.iter().zip(&mut self.sightings) {
+            if *count < ENOUGH_SIGHTINGS {
+                let side = self.problem.simulated[lookout.payoff].profile.side;
+                *count += lookout.region.count(self.evaluator.triplets(side));
+            }
         }
     }
 
-    /// The discounted payoff on each path, at the level that the blocks now have.
-    fn evaluate(&mut self, payoff: usize, out: &mut [f64]) {
-        let entry = &self.problem.simulated[payoff];
-        self.paths.evaluate(entry.payoff, entry.profile.side, out);
-        out.iter_mut().for_each(|value| *value *= entry.discount);
-
-        if let Some(accrual) = entry.payoff.accrual() {
-            let ([mut early, mut total], len) = ([[0.0; Block::MAX_PATHS]; 2], out.len());
-            let profile = accrual.profile();
-            self.early_paths.evaluate(accrual, profile.side, &mut early[..len]);
-            Accrue { rate: profile.rate, horizon: self.problem.horizon }
-                .map([out, &early[..len], self.early_paths.block.horizons()], [&mut total[..len]]);
-            out.copy_from_slice(&total[..len]);
+    fn tally_values(&mut self) {
+        let (term, len) = (&self.task.term, self.evaluator.paths());
+        self.evaluator.controls(&term.controls, &mut self.controls);
+        for (index, control) in self.controls.iter().enumerate() {
+            self.columns.add(Output::Control(index), &control[..len]);
+        }
+        let values = &mut { ZEROS }[..len];
+        for request in &term.requests {
+            self.evaluator.payoff(&self.problem.simulated[request.payoff], values);
+            self.columns.add(Output::Value(request.payoff), values);
+            if let Some(adjustment) = &request.adjustment {
+                adjust(values, adjustment, &self.controls);
+                self.columns.add(Output::Adjusted(request.payoff), values);
+            }
         }
     }
 
-    fn use_controls(&mut self, values: &mut [Column], len: usize) {
-        let Some(known_means) = self.known_means else { return };
-        let mut controls = [[0.0; Block::MAX_PATHS]; controls::COUNT];
-        self.paths.prepare(Side::Up);
-        known_means.evaluate(&self.paths.block, &self.paths.triplets[0], &mut controls);
+    fn tally_differences(&mut self, coarse: u32) {
+        self.keep_fine_values();
+        self.compare_at(coarse, |columns, payoff, differences| {
+            columns.add(Output::Value(payoff), differences);
+        });
+    }
 
-        if let Controls::Subtract(slopes) = &self.task.term.controls {
-            let [a, b, c, d] = &controls;
-            for (values, [p, q, r, s]) in values.iter_mut().zip(slopes) {
-                for (i, value) in values.iter_mut().enumerate() {
-                    *value -= p * a[i] + q * b[i] + r * c[i] + s * d[i];
-                }
-            }
-        } else {
-            for (moments, control) in self.columns.iter_mut().rev().zip(controls.iter().rev()) {
-                moments.merge(&Moments::of(&control[..len]));
-            }
+    fn tally_survey(&mut self, stride: u32) {
+        let len = self.evaluator.paths();
+        self.keep_fine_values();
+        for (payoff, values) in self.task.term.payoffs().zip(&self.fine_values) {
+            self.columns.add(Output::Value(payoff), &values[..len]);
         }
+        let whole_excess = self.excess();
+        for index in (0..SURVEY_DEPTHS).rev() {
+            self.compare_at(index * stride, |columns, payoff, errors| {
+                errors.iter_mut().for_each(|error| *error = error.abs());
+                columns.add(Output::Error { payoff, index }, errors);
+            });
+            let mut left = self.excess();
+            for (found, &whole) in left.iter_mut().zip(&whole_excess) {
+                let is_measurable = whole > 0.0 && whole.is_finite();
+                *found = if is_measurable { (1.0 - *found / whole).max(0.0) } else { 0.0 };
+            }
+            self.columns.add(Output::ErrorLeft { index }, &left[..len]);
+        }
+    }
+
+    /// How far each path's extrema lie beyond 0 and its end. It is 0 with no sticks, and the same
+    /// on both sides; the smaller extremum has it without cancellation.
+    fn excess(&mut self) -> Column {
+        let mut excess = ZEROS;
+        let suprema = self.evaluator.triplets(Side::Up).extrema();
+        excess[..suprema.len()].copy_from_slice(suprema);
+        for (excess, infimum) in
+            excess.iter_mut().zip(self.evaluator.triplets(Side::Down).extrema())
+        {
+            *excess = excess.min(-infimum);
+        }
+        excess
+    }
+
+    fn keep_fine_values(&mut self) {
+        let len = self.evaluator.paths();
+        self.fine_values.resize(self.task.term.requests.len(), ZEROS);
+        for (payoff, values) in self.task.term.payoffs().zip(&mut self.fine_values) {
+            self.evaluator.payoff(&self.problem.simulated[payoff], &mut values[..len]);
+        }
+    }
+
+    /// Coarsens the paths, and hands `tally` each payoff's fine values less its coarse ones.
+    fn compare_at(&mut self, sticks: u32, tally: impl Fn(&mut Columns, PayoffId, &mut [f64])) {
+        self.evaluator.coarsen(sticks);
+        let differences = &mut { ZEROS }[..self.evaluator.paths()];
+        for (payoff, fine) in self.task.term.payoffs().zip(&self.fine_values) {
+            self.evaluator.payoff(&self.problem.simulated[payoff], differences);
+            for (difference, fine) in differences.iter_mut().zip(fine) {
+                *difference = fine - *difference;
+            }
+            tally(&mut self.columns, payoff, differences);
+        }
+    }
+
+    fn finish(self) -> Result<Tally, EstimateError> {
+        let Columns { layout, moments } = self.columns;
+        if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
+            let owner = layout.outputs()[column].payoff().or(self.task.term.payoffs().next());
+            let payoff = owner.map_or(0, |payoff| self.problem.simulated[payoff].number);
+            return Err(EstimateError::NotFinite { payoff });
+        }
+        let per_path = u64::from(self.task.term.quantity.increments()) * self.evaluator.copies();
+        let work = self.task.paths * per_path + self.stream.work();
+        Ok(Tally { columns: moments, sightings: self.sightings, work })
     }
 }
 
-/// A block, and its triplets on each side once they are asked for.
-#[derive(Default)]
-struct Paths {
-    block: Block,
-    triplets: [Triplets; 2],
-    ready: [bool; 2],
-}
-
-impl Paths {
-    fn draw(&mut self, sampler: Sampler<'_>, wanted: u64, stream: &mut Stream) -> usize {
-        self.ready = [false; 2];
-        sampler.fill(&mut self.block, wanted, stream)
-    }
-
-    fn coarsen(&mut self, sticks: u32) {
-        self.ready = [false; 2];
-        self.block.coarsen(sticks);
-    }
-
-    fn prepare(&mut self, side: Side) -> &Triplets {
-        let index = usize::from(side == Side::Down);
-        if !std::mem::replace(&mut self.ready[index], true) {
-            self.block.triplets(side, &mut self.triplets[index]);
+fn adjust(values: &mut [f64], adjustment: &Adjustment, controls: &[Column]) {
+    match *adjustment {
+        Adjustment::Slopes(ref slopes) => {
+            for (slope, control) in slopes.iter().zip(controls) {
+                for (value, control) in values.iter_mut().zip(control) {
+                    *value -= slope * control;
+                }
+            }
         }
-        &self.triplets[index]
-    }
-
-    fn evaluate(&mut self, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
-        if !self.block.conditional().is_some_and(|paths| payoff.smoothed_values(paths, out)) {
-            payoff.values(self.prepare(side), out);
+        Adjustment::Clamp { low, high } => {
+            values.iter_mut().for_each(|value| *value = value.max(low).min(high));
         }
-    }
-}
-
-/// Adds to a value the integral of an accrual, estimated at one uniform time.
-struct Accrue {
-    rate: f64,
-    horizon: f64,
-}
-
-impl Formula<3, 1> for Accrue {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [value, accrual, time]: [R; 3]) -> [R; 1] {
-        [value + accrual * math::exp(time * -self.rate) * self.horizon]
     }
 }

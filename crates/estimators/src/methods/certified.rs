@@ -4,131 +4,152 @@
 //! paths themselves. So a separate run settles both.
 
 use stickbreak_increments::Side;
-use stickbreak_payoffs::Growth;
 
-use super::outcome::Outcome;
-use crate::execution::{Quantity, Series, Session};
-use crate::planning::{BIAS_SHARE, Plan};
-use crate::problem::Entry;
-use crate::{BiasBound, EstimateError, Problem};
+use super::conclusion::Conclusion;
+use super::proof::{Inequality, Proof};
+use super::standing::Standing;
+use super::summary::Summary;
+use super::{Run, START_BUDGET_SHARE};
+use crate::EstimateError;
+use crate::execution::{
+    Adjustment, Outlook, Output, PILOT_BUDGET_SHARE, Quantity, Series, Session, Term,
+};
+use crate::paths::Sampling;
+use crate::per_payoff::{PayoffId, PerPayoff};
+use crate::planning::{BIAS_SHARE, Design};
 
-const FIRST_PATHS: u64 = 1024;
-/// The effective count at which the trial knows a variance to 3%, and the margin that covers that.
+/// The effective count at which a rehearsal knows a variance to 3%, and the margin that covers that.
 const WELL_KNOWN: f64 = 1000.0;
 const MARGIN: f64 = 1.15;
-
-pub(super) struct Proof {
-    bias: BiasBound,
-    /// A bound on the variance of one path.
-    variance: f64,
-}
-
-pub(super) fn prove(problem: &Problem<'_>) -> Result<Vec<Proof>, EstimateError> {
-    let proof = |entry| {
-        let bias = BiasBound::new(problem, entry, None)?;
-        bias.at(1)?;
-        Ok(Proof { bias, variance: variance_bound(problem, entry)? })
-    };
-    problem.simulated.iter().map(proof).collect()
-}
-
-/// The extremum of χ_n never exceeds the true one, so bounds on that serve every n.
-fn variance_bound(problem: &Problem<'_>, entry: &Entry<'_>) -> Result<f64, EstimateError> {
-    let payoff = entry.number;
-    let unknown =
-        || EstimateError::Unstated { payoff, reason: "the payoff does not state its growth" };
-    let bounds = |side| problem.bounds(side).ok_or_else(unknown);
-    let size = match (entry.range(problem.horizon), entry.profile.growth) {
-        (Some([low, high]), _) => return Ok((high - low) * (high - low) / 4.0),
-        (_, Some(Growth::Linear { constant })) => {
-            bounds(entry.profile.side)?.supremum_moment(2.0).map(|square| constant * square.sqrt())
-        }
-        (_, Some(Growth::Exponential { offset, constant })) => bounds(Side::Up)?
-            .exponential_moment(2.0)
-            .map(|square| offset + constant * square.sqrt()),
-        _ => return Err(unknown()),
-    };
-    let size = entry.discount * size.map_err(|source| EstimateError::Bound { payoff, source })?;
-    Ok(size * size)
-}
+/// A rehearsal grows by this factor at a time, while that takes at most this share of the budget.
+const REHEARSAL_GROWTH: u64 = 4;
+const REHEARSAL_BUDGET_SHARE: f64 = 0.01;
+/// The least bias that the bounds are asked for.
+const LEAST_BIAS: f64 = 1e-30;
 
 pub(super) fn run(
     session: &mut Session<'_>,
-    plan: &Plan,
-    proofs: &[Proof],
-) -> Result<(Vec<Series>, Vec<Outcome>), EstimateError> {
-    let (settings, problem) = (session.settings, session.problem);
-    let sticks = match settings.sticks {
+    design: &Design<'_>,
+    proofs: &PerPayoff<Proof>,
+) -> Result<Run, EstimateError> {
+    let sticks = match session.settings.sticks {
         Some(sticks) => sticks,
-        None => (proofs.iter().zip(&plan.tolerances))
-            .map(|(proof, tolerance)| proof.bias.fewest_sticks((BIAS_SHARE * tolerance).max(1e-30)))
-            .try_fold(0, |most, sticks| sticks.map(|sticks| sticks.max(most)))?,
+        None => proven_depth(design, proofs)?,
     };
-    let biases = proofs.iter().map(|proof| proof.bias.at(sticks)).collect::<Result<Vec<_>, _>>()?;
-    let paths = match settings.target.paths() {
-        Some(paths) => paths,
-        None => paths_for_target(session, plan, sticks, &biases)?,
+    let biases = proofs.values().map(|proof| proof.bias.at(sticks)).collect::<Result<_, _>>()?;
+    let mut term = Term::new(Quantity::Level(sticks), Sampling::PLAIN, proofs.ids());
+    let paths = match session.settings.target.paths() {
+        Some(paths) => {
+            let cost = session.costs.of_path(&term).times(paths as f64);
+            session.expect(Outlook { cost, shortfalls: Vec::new() });
+            paths
+        }
+        None => rehearse(session, design, &term, &biases)?,
     };
-    let mut series = vec![session.series(plan.term(Quantity::Level(sticks)), 1)];
-    session.start(&mut series, &[paths.min(FIRST_PATHS)], 0.5)?;
+
+    let risk = 1.0 - session.settings.confidence;
+    let inequalities = proofs.map(|payoff, proof| {
+        proof.best_inequality(design.finding(payoff).variance, paths as f64, risk)
+    });
+    for request in &mut term.requests {
+        if let Inequality::Bernstein { low, high, .. } = inequalities[request.payoff] {
+            let is_capped = [low, high] != session.problem.simulated[request.payoff].range;
+            request.adjustment = is_capped.then_some(Adjustment::Clamp { low, high });
+        }
+    }
+    let mut series = vec![session.series(term, 1)];
+    session.start(&mut series, &[paths.min(design.first_paths())], START_BUDGET_SHARE)?;
     session.extend(&mut series, &[paths])?;
 
-    let (count, risk) = (series[0].paths() as f64, 1.0 - settings.confidence);
-    let outcome = |(payoff, entry): (usize, &Entry<'_>)| {
-        let chebyshev = (proofs[payoff].variance / (count * risk)).sqrt();
-        // Maurer and Pontil, "Empirical Bernstein bounds and sample variance penalization" (2009).
-        let bernstein = |variance: f64| {
-            let ([low, high], log) = (entry.range(problem.horizon)?, libm::log(4.0 / risk));
-            Some(
-                (2.0 * variance * log / count).sqrt()
-                    + 7.0 * (high - low) * log / (3.0 * (count - 1.0)),
-            )
-        };
-        let (moments, finding) = (series[0].pooled(payoff), &plan.survey.findings[payoff]);
-        let prefers_bernstein =
-            bernstein(finding.variance).is_some_and(|radius| radius < chebyshev);
-        let radius =
-            bernstein(moments.variance()).filter(|_| prefers_bernstein).unwrap_or(chebyshev);
-        let bias_towards = |side: Side| {
-            if entry.profile.monotone == Some(side.opposite()) { 0.0 } else { biases[payoff] }
-        };
-        let summary = series[0].summary(payoff, finding.scale);
-        Outcome {
-            value: summary.mean,
-            variance: summary.variance(),
-            bias: biases[payoff],
-            reach: [Side::Down, Side::Up].map(|side| radius + bias_towards(side)),
-            is_rare: finding.is_rare && summary.unseen > 0.0,
-        }
-    };
-    let outcomes = problem.simulated.iter().enumerate().map(outcome).collect();
-    Ok((series, outcomes))
+    let conclusions = proofs.map(|payoff, proof| {
+        let sampled = Sampled { series: &series[0], proof, inequality: inequalities[payoff] };
+        sampled.conclude(session, design, payoff, biases[payoff])
+    });
+    Ok(Run { series, conclusions })
 }
 
-/// The paths that meet the target, by a trial that is then thrown away.
-fn paths_for_target(
-    session: &mut Session<'_>,
-    plan: &Plan,
-    sticks: u32,
-    biases: &[f64],
-) -> Result<u64, EstimateError> {
-    let mut trial = [session.series(plan.term(Quantity::Level(sticks)), 1)];
-    session.start(&mut trial, &[FIRST_PATHS], 0.2)?;
-    loop {
-        let paths = trial[0].paths() as f64;
-        let (mut needed, mut is_known) = (0.0, true);
-        for (payoff, &bias) in biases.iter().enumerate() {
-            let summary = trial[0].summary(payoff, plan.survey.findings[payoff].scale);
-            let demand = super::growth::Demand::new(session, payoff, vec![summary], bias, paths);
-            needed = f64::max(needed, MARGIN * paths * demand.excess().max(1.0));
-            is_known &= trial[0].pooled(payoff).effective_count() >= WELL_KNOWN;
+/// The fewest sticks whose proven bias is within its share of every tolerance.
+fn proven_depth(design: &Design<'_>, proofs: &PerPayoff<Proof>) -> Result<u32, EstimateError> {
+    let mut depth = 0;
+    for (payoff, proof) in proofs.iter() {
+        let bias = (BIAS_SHARE * design.workload.tolerances[payoff]).max(LEAST_BIAS);
+        depth = depth.max(proof.bias.fewest_sticks(bias)?);
+    }
+    Ok(depth)
+}
+
+struct Sampled<'a> {
+    series: &'a Series,
+    proof: &'a Proof,
+    inequality: Inequality,
+}
+
+impl Sampled<'_> {
+    fn conclude(
+        &self,
+        session: &Session<'_>,
+        design: &Design<'_>,
+        payoff: PayoffId,
+        bias: f64,
+    ) -> Conclusion {
+        let summary = Summary::of(session, design, self.series, payoff, Output::Value);
+        let is_capped = self.series.has(Output::Adjusted(payoff));
+        let output = if is_capped { Output::Adjusted(payoff) } else { Output::Value(payoff) };
+        let bounded = self.series.pooled(output);
+        let risk = 1.0 - session.settings.confidence;
+        let radius = self.proof.radius(self.inequality, bounded.variance(), bounded.count(), risk);
+
+        let of_cap = (bounded.mean() - summary.mean).abs();
+
+        // More sticks may move the value only one way.
+        let monotone = session.problem.simulated[payoff].profile.monotone;
+        let reach = |side: Side| {
+            let of_bias = if monotone == Some(side.opposite()) { 0.0 } else { bias };
+            radius + of_cap + of_bias
+        };
+        Conclusion {
+            value: summary.mean,
+            variance: summary.variance(),
+            bias,
+            below: reach(Side::Down),
+            above: reach(Side::Up),
+            is_rare: design.finding(payoff).is_rare && summary.is_sparse,
+            techniques: Vec::new(),
         }
-        let more = [4 * trial[0].paths()];
-        let is_costly = more[0] as f64 > needed
-            || session.work_to_reach(&trial, &more) > 0.01 * session.remaining();
-        if is_known || is_costly || session.stop.is_some() {
+    }
+}
+
+/// The paths that meet the target, by a rehearsal that is then thrown away.
+fn rehearse(
+    session: &mut Session<'_>,
+    design: &Design<'_>,
+    term: &Term,
+    biases: &PerPayoff<f64>,
+) -> Result<u64, EstimateError> {
+    let mut rehearsal = [session.series(term.clone(), 1)];
+    session.start(&mut rehearsal, &[design.first_paths()], PILOT_BUDGET_SHARE)?;
+    loop {
+        let [series] = &rehearsal;
+        let standings = biases.map(|payoff, &bias| {
+            let summary = Summary::of(session, design, series, payoff, Output::Value);
+            Standing::new(session, payoff, vec![summary], bias)
+        });
+        let excess = standings.values().map(Standing::excess).fold(1.0, f64::max);
+        let needed = MARGIN * series.paths() as f64 * excess;
+        let is_known = |standing: &Standing| {
+            let moments = series.pooled(Output::Value(standing.payoff));
+            moments.effective_count() >= WELL_KNOWN && standing.terms[0].unseen() == 0.0
+        };
+
+        let more = [REHEARSAL_GROWTH * series.paths()];
+        let affords = session.budget.affords(session.cost_to_reach(&rehearsal, &more));
+        let is_costly = more[0] as f64 > needed || REHEARSAL_BUDGET_SHARE * affords < 1.0;
+        if standings.values().all(is_known) || is_costly || session.stop.is_some() {
+            let shortfalls =
+                standings.values().map(|standing| standing.shortfall(session)).collect();
+            session.expect(Outlook { cost: session.costs.of_path(term).times(needed), shortfalls });
             return Ok(needed as u64);
         }
-        session.extend(&mut trial, &more)?;
+        session.extend(&mut rehearsal, &more)?;
     }
 }

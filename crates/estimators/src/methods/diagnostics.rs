@@ -2,14 +2,24 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::execution::{Series, Session, Term};
-use crate::planning::rungs;
-use crate::problem::Entry;
+use super::START_BUDGET_SHARE;
+use crate::entry::Entry;
+use crate::execution::{Output, Series, Session, Term};
+use crate::paths::Sampling;
+use crate::per_payoff::PayoffId;
+use crate::planning::Spacing;
 use crate::statistics::decay_ratio;
 use crate::{EstimateError, Estimator, Executor, Ladder, Problem};
 
+/// The defaults, which show a decay over a dozen levels within a second or so.
 const STICKS: u32 = 12;
 const PATHS: u64 = 1 << 19;
+/// The paths that every level gets before an interruption is heeded.
+const FIRST_PATHS: u64 = 256;
+/// A level counts towards a fitted rate if its mean or variance is this many standard errors from 0.
+const CLEAR: f64 = 4.0;
+/// The fewest such levels that a fit takes, if there are as many.
+const FEWEST_FITTED: usize = 3;
 
 /// The result of [`Estimator::levels`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,59 +80,81 @@ pub(crate) fn diagnose(
     executor: &mut dyn Executor,
 ) -> Result<LevelDiagnostics, EstimateError> {
     let mut session = Session::new(settings, problem, executor);
-    let (first, step) =
-        if let Ladder::Every { first, step } = settings.ladder { (first, step) } else { (1, 1) };
-    let quantities = rungs(first, step, settings.sticks.unwrap_or(STICKS.max(first)))
-        .filter(|_| !problem.simulated.is_empty());
-    let mut series = session.ladder(quantities.map(Term::plain), 1)?;
+    let spacing = match settings.ladder {
+        Ladder::Every { first, step } => Spacing { first, step },
+        Ladder::Cheapest => Spacing::PAPER,
+    };
+    let depth = settings.sticks.unwrap_or(STICKS.max(spacing.first));
+    let quantities = spacing.terms(depth).filter(|_| !problem.simulated.is_empty());
+    let terms =
+        quantities.map(|quantity| Term::new(quantity, Sampling::PLAIN, problem.simulated.ids()));
+    let mut series = session.ladder(terms, 1)?;
     let paths = settings.target.paths().unwrap_or(PATHS);
-    let [first_paths, all_paths] = [paths.min(256), paths].map(|paths| vec![paths; series.len()]);
-    session.start(&mut series, &first_paths, 0.5)?;
-    session.extend(&mut series, &all_paths)?;
+    let first_paths = vec![paths.min(FIRST_PATHS); series.len()];
+    let all_paths = vec![paths; series.len()];
+    session.start(&mut series, &first_paths, START_BUDGET_SHARE)?;
+    session.complete(&mut series, &all_paths)?;
 
-    let simulated = problem
-        .simulated
-        .iter()
-        .enumerate()
-        .map(|(payoff, entry)| describe(problem, entry, payoff, &series));
-    let results = problem.in_order(simulated, |_, _| PayoffLevels::default());
-    Ok(LevelDiagnostics { increments: session.work, converged: session.stop.is_none(), results })
+    let simulated =
+        problem.simulated.map(|payoff, entry| describe(problem, entry, payoff, &series));
+    Ok(LevelDiagnostics {
+        increments: session.budget.work,
+        converged: session.stop.is_none(),
+        results: problem.in_order(simulated, |_, _| PayoffLevels::default()),
+    })
 }
 
 fn describe(
     problem: &Problem<'_>,
     entry: &Entry<'_>,
-    payoff: usize,
+    payoff: PayoffId,
     series: &[Series],
 ) -> PayoffLevels {
-    let statistics = |series: &Series| {
-        let moments = series.pooled(payoff);
-        LevelStatistics {
+    let levels: Vec<_> = series.iter().map(|series| LevelStatistics::of(series, payoff)).collect();
+    let proven = |p| problem.proven_rate(entry, p).map(libm::log2);
+    PayoffLevels {
+        fitted_rates: DecayRates {
+            mean: fitted_rate(&levels[1..], LevelStatistics::clear_mean),
+            variance: fitted_rate(&levels[1..], LevelStatistics::clear_variance),
+        },
+        theoretical_rates: DecayRates { mean: proven(1.0), variance: proven(2.0) },
+        levels,
+    }
+}
+
+/// The q in a decay 2^(-q·sticks), over the deeper half of the levels that have a `size`.
+fn fitted_rate(
+    levels: &[LevelStatistics],
+    size: fn(&LevelStatistics) -> Option<f64>,
+) -> Option<f64> {
+    let points = levels.iter().filter_map(|level| Some((f64::from(level.sticks), size(level)?)));
+    let points: Vec<_> = points.collect();
+    let skipped = (points.len() / 2).min(points.len().saturating_sub(FEWEST_FITTED));
+    decay_ratio(points.into_iter().skip(skipped)).map(|ratio| -libm::log2(ratio))
+}
+
+impl LevelStatistics {
+    fn of(series: &Series, payoff: PayoffId) -> Self {
+        let moments = series.pooled(Output::Value(payoff));
+        let kurtosis = moments.count() / moments.effective_count();
+        Self {
             sticks: series.term.quantity.sticks(),
             paths: series.paths(),
             mean: moments.mean(),
             variance: moments.variance(),
-            kurtosis: Some(moments.count() / moments.effective_count()).filter(|k| k.is_finite()),
-            cost: series.work() as f64 / moments.count(),
+            kurtosis: kurtosis.is_finite().then_some(kurtosis),
+            cost: series.work_per_path(),
         }
-    };
-    let levels: Vec<_> = series.iter().map(statistics).collect();
-    let fit = |size: fn(&LevelStatistics) -> f64, shows: fn(&LevelStatistics) -> bool| {
-        let clear: Vec<_> = levels[1..].iter().filter(|level| shows(level)).collect();
-        let deeper = clear[(clear.len() / 2).min(clear.len().saturating_sub(3))..].iter();
-        decay_ratio(deeper.map(|level| (level.sticks.into(), size(level))))
-            .map(|ratio| -libm::log2(ratio))
-    };
-    let proven = |p| problem.known_rate(entry, p).map(libm::log2);
-    PayoffLevels {
-        fitted_rates: DecayRates {
-            mean: fit(|l| l.mean.abs(), |l| l.mean * l.mean * l.paths as f64 > 16.0 * l.variance),
-            variance: fit(
-                |l| l.variance,
-                |l| l.kurtosis.is_some_and(|k| l.paths as f64 > 16.0 * k),
-            ),
-        },
-        theoretical_rates: DecayRates { mean: proven(1.0), variance: proven(2.0) },
-        levels,
+    }
+
+    /// The size of the mean, if it stands out from the noise.
+    fn clear_mean(&self) -> Option<f64> {
+        let is_clear = self.mean * self.mean * self.paths as f64 > CLEAR * CLEAR * self.variance;
+        is_clear.then_some(self.mean.abs())
+    }
+
+    /// The variance, if it stands out from the noise.
+    fn clear_variance(&self) -> Option<f64> {
+        (self.paths as f64 > CLEAR * CLEAR * self.kurtosis?).then_some(self.variance)
     }
 }

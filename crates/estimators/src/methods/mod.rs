@@ -1,57 +1,87 @@
-//! The methods. Each draws its series, and says what they amount to for each payoff.
+//! The methods. Each draws the series of a design, and says what they amount to for each payoff.
 
 mod certified;
+mod conclusion;
 mod diagnostics;
-mod growth;
-mod outcome;
+mod ledger;
+mod level_law;
+mod proof;
+mod rounds;
+mod standing;
+mod summary;
 mod telescope;
 mod unbiased;
 
 pub(crate) use diagnostics::diagnose;
 pub use diagnostics::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
 
-use crate::execution::Session;
-use crate::planning::Plan;
+use self::conclusion::Conclusion;
+use self::proof::Proof;
+use crate::entry::Entry;
+use crate::execution::{Series, Session};
+use crate::per_payoff::PerPayoff;
+use crate::planning::{choose, measure};
 use crate::{
     Estimate, EstimateError, Estimates, Estimator, Executor, Interval, Level, Method, Problem,
     Technique,
 };
 
+/// The share of what is left of the budget that the first paths of the main run may take.
+const START_BUDGET_SHARE: f64 = 0.5;
+
+/// What a method hands back.
+struct Run {
+    series: Vec<Series>,
+    conclusions: PerPayoff<Conclusion>,
+}
+
+/// Measures, chooses and runs.
 pub(crate) fn estimate(
     settings: &Estimator,
     problem: &Problem<'_>,
     executor: &mut dyn Executor,
 ) -> Result<Estimates, EstimateError> {
-    let mut session = Session::new(settings, problem, executor);
-    let mut method =
-        if settings.method == Method::Auto { Method::MonteCarlo } else { settings.method };
-    let (mut simulated, mut levels) = (Vec::new(), Vec::new());
-
-    if !problem.simulated.is_empty() {
-        // Proofs come first, so that a job that has none is refused at once.
-        let proofs = (settings.interval == Interval::Certified)
-            .then(|| certified::prove(problem))
-            .transpose()?;
-        let mut plan = Plan::new(&mut session)?;
-        let (series, outcomes) = match proofs {
-            Some(proofs) => certified::run(&mut session, &plan, &proofs)?,
-            None if plan.method.is_unbiased() => unbiased::run(&mut session, &plan)?,
-            None => telescope::run(&mut session, &mut plan)?,
-        };
-        method = plan.method;
-        let drawn = series.iter().filter(|series| series.paths() > 0);
-        levels = drawn
-            .map(|series| Level { sticks: series.term.quantity.sticks(), paths: series.paths() })
-            .collect();
-        let techniques = plan.techniques(&session, series.len())?;
-        for ((outcome, entry), techniques) in
-            outcomes.iter().zip(&problem.simulated).zip(techniques)
-        {
-            simulated.push(outcome.report(&session, entry, method, techniques)?);
-        }
+    if problem.simulated.is_empty() {
+        let method =
+            if settings.method == Method::Auto { Method::MonteCarlo } else { settings.method };
+        let none = PerPayoff::from_iter([]);
+        let results = problem.in_order(none, |entry, value| certain(entry, value, method));
+        return Ok(Estimates { increments: 0, levels: Vec::new(), results });
     }
+    // Proofs come first, so that a job that has none is refused at once.
+    let proofs = match settings.interval {
+        Interval::Certified => Some(Proof::of_each(problem)?),
+        Interval::Asymptotic => None,
+    };
 
-    let results = problem.in_order(simulated, |entry, value| Estimate {
+    let mut session = Session::new(settings, problem, executor);
+    let measured = measure(&mut session)?;
+    let design = choose(settings, &measured);
+    let method = design.method;
+    let run = match proofs {
+        Some(proofs) => certified::run(&mut session, &design, &proofs)?,
+        None if method.is_unbiased() => unbiased::run(&mut session, &design)?,
+        None => telescope::run(&mut session, &measured, design)?,
+    };
+
+    let conclusions = run.conclusions.into_iter().zip(problem.simulated.values());
+    let simulated = conclusions
+        .map(|(conclusion, entry)| conclusion.report(&session, entry, method))
+        .collect::<Result<_, _>>()?;
+    let levels = run
+        .series
+        .iter()
+        .filter(|series| series.paths() > 0)
+        .map(|series| Level { sticks: series.term.quantity.sticks(), paths: series.paths() });
+    Ok(Estimates {
+        increments: session.budget.work,
+        levels: levels.collect(),
+        results: problem.in_order(simulated, |entry, value| certain(entry, value, method)),
+    })
+}
+
+fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate {
+    Estimate {
         value,
         std_error: 0.0,
         bias: 0.0,
@@ -60,6 +90,5 @@ pub(crate) fn estimate(
         method,
         techniques: vec![Technique::Exact],
         warnings: entry.profile.warning.iter().cloned().collect(),
-    });
-    Ok(Estimates { increments: session.work, levels, results })
+    }
 }

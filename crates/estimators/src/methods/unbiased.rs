@@ -3,193 +3,149 @@
 //! N draws of a random level R decide how many paths N_k each term gets, and the estimate is
 //! Σ (sum of term k) / E N_k. The draws are stratified: the j-th lies in the j-th N-tile of R.
 
-use rand::RngExt;
-use stickbreak_core::MAX_STICKS;
-use stickbreak_random::{Stream, Variate};
+use super::Run;
+use super::ledger::Ledger;
+use super::level_law::{LevelChance, RandomLevel};
+use super::rounds::{STEP, most_growth};
+use super::standing::Standing;
+use super::summary::{Summary, freedom_of_outliers};
+use crate::EstimateError;
+use crate::execution::{Outlook, Output, Quantity, Series, Session, Stop};
+use crate::per_payoff::PayoffId;
+use crate::planning::Design;
+use crate::rare::Allowance;
 
-use super::growth::{Demand, MOST_GROWTH};
-use super::outcome::Outcome;
-use crate::execution::{Quantity, Series, Session, Stop, Summary, is_sparse};
-use crate::planning::{Plan, rungs};
-use crate::{EstimateError, Ladder, LevelLaw, Method};
-
+/// Twice the first paths of other methods, since the deeper levels get a share.
 const FIRST_DRAWS: f64 = 2048.0;
 /// The most work in one round, since an interrupted round cannot be used.
 const ROUND_WORK: f64 = 2e9;
-/// A level with less weight would need a uniform below 2⁻⁵³ even in 1e18 draws, so it is never
-/// drawn. Nor does a level beyond `MAX_STICKS` differ from the one before, in floating point.
-const NEVER: f64 = 1e-40;
+/// The share of the budget that a last round aims at, since its levels are random.
+const LAST_ROUND_MARGIN: f64 = 0.98;
 
-struct Rung {
-    quantity: Quantity,
-    /// P(R ≥ this level).
-    tail: f64,
-    /// The probability that a draw gives this level a path.
-    chance: f64,
-    /// E N_k so far, and a bound on Var N_k.
-    expected: f64,
-    count_variance: f64,
-}
-
-pub(super) fn run(
-    session: &mut Session<'_>,
-    plan: &Plan,
-) -> Result<(Vec<Series>, Vec<Outcome>), EstimateError> {
-    let mut law = level_law(session, plan);
-    let work_per_draw: f64 =
-        law.iter().map(|rung| rung.chance * session.path_work(rung.quantity)).sum();
+pub(super) fn run(session: &mut Session<'_>, design: &Design<'_>) -> Result<Run, EstimateError> {
+    let (mut law, mut ledger) = (RandomLevel::new(session, design), Ledger::new(session));
     let fixed = session.settings.target.paths().map(|paths| paths as f64);
-    let (mut series, mut draws) = (Vec::new(), 0.0);
+    let (mut series, mut draws, mut round) = (Vec::new(), 0.0, 0);
     let mut wanted = fixed.unwrap_or(FIRST_DRAWS).min(FIRST_DRAWS);
-
-    for round in 0.. {
+    loop {
         // A round is sized before its levels are drawn, and then run whole or not at all.
-        let affordable = (0.98 * session.remaining() / work_per_draw).floor();
-        let new = (wanted - draws).ceil().min((ROUND_WORK / work_per_draw).ceil());
-        let is_last = new > affordable;
-        let new = new.min(affordable).max(if round == 0 { 2.0 } else { 0.0 });
-        let counts = stratified_counts(&law, new, plan.method, [session.settings.seed, round]);
-
-        let mut extended = series.clone();
-        for rung in law.iter().take(counts.len()).skip(series.len()) {
-            extended.push(session.series(plan.term(rung.quantity), 1));
+        let cost = law.cost_of_draw(session, design, ledger.open());
+        let affordable = (LAST_ROUND_MARGIN * session.budget.affords(cost)).floor();
+        let asked = (wanted - draws).ceil().min((ROUND_WORK / cost.work).ceil());
+        let new_draws = asked.min(affordable).max(if round == 0 { 2.0 } else { 0.0 });
+        let counts = law.draw(new_draws, session.settings.seed, round);
+        if let Some(extended) = extend(session, design, &law, &series, ledger.open(), &counts)? {
+            series = extended;
+            draws += new_draws;
+            law.record(new_draws);
         }
-        let paths: Vec<_> = extended
-            .iter()
-            .zip(&counts)
-            .map(|(series, count): (&Series, _)| series.paths() + count)
-            .collect();
-        session.run(&mut extended, &paths, round > 0)?;
-        if round > 0 && session.stop == Some(Stop::Interrupted) {
-            break;
-        }
-        (series, draws) = (extended, draws + new);
-        record_round(&mut law, new, plan.method);
-        if is_last {
+        if asked > affordable {
             session.stop.get_or_insert(Stop::Budget);
         }
 
-        let demands = demands(session, plan, &law, &series, draws);
-        let excess = demands.iter().map(|demand| demand.excess()).fold(0.0, f64::max);
-        session.expected = fixed.unwrap_or(draws * excess) * work_per_draw;
-        wanted = fixed.unwrap_or(draws * (1.03 * excess).min(MOST_GROWTH));
-        if wanted <= draws || session.stop.is_some() {
-            break;
-        }
-    }
-
-    let outcome = |(demand, finding): (Demand, _)| {
-        Outcome::of_sum(&demand.terms, 0.0, session.settings.confidence, finding)
-    };
-    let rare = plan.survey.findings.iter().map(|finding| finding.is_rare);
-    let outcomes =
-        demands(session, plan, &law, &series, draws).into_iter().zip(rare).map(outcome).collect();
-    Ok((series, outcomes))
-}
-
-fn level_law(session: &Session<'_>, plan: &Plan) -> Vec<Rung> {
-    let (settings, problem) = (session.settings, session.problem);
-    let (first, step) = match (settings.level_law, settings.ladder) {
-        (LevelLaw::Paper, Ladder::Cheapest) => (1, 1),
-        _ => {
-            let last = plan.depth(session) + 4;
-            let (first, step) = plan.ladder(session, last);
-            (first, if first == last && settings.ladder == Ladder::Cheapest { 4 } else { step })
-        }
-    };
-    let slowest =
-        problem.simulated.iter().map(|entry| problem.proven_rate(entry, 2.0)).fold(2.0, f64::min);
-    let weight = |(quantity, level): (Quantity, u32)| match settings.level_law {
-        LevelLaw::Paper => (libm::pow(slowest, -f64::from(level)) / f64::from(level)).sqrt(),
-        LevelLaw::Tuned => (plan.need(quantity) / session.path_work(quantity)).sqrt(),
-    };
-
-    let mut law: Vec<Rung> = Vec::new();
-    for (quantity, level) in rungs(first, step, MAX_STICKS).zip(1..) {
-        // Chances never rise, nor fall faster than the square of the fastest variance does.
-        let chance = match law.last() {
-            Some(before) => weight((quantity, level))
-                .clamp(before.chance * libm::pow(0.5, step.min(60).into()), before.chance),
-            None => weight((quantity, level)).max(1e-100),
+        let standing = |&payoff: &PayoffId| standing(session, design, &law, &series, payoff, draws);
+        let standings = ledger.open().iter().map(standing).collect();
+        let is_final = |standing: &Standing| {
+            session.stop.is_some() || fixed.map_or(standing.is_done(), |fixed| draws >= fixed)
         };
-        if law.first().is_some_and(|first| chance < NEVER * first.chance) {
-            break;
+        let open = ledger.close(session, design, &mut series, standings, is_final);
+        if open.is_empty() {
+            return Ok(ledger.into_run(series));
         }
-        law.push(Rung { quantity, tail: chance, chance, expected: 0.0, count_variance: 0.0 });
-    }
-    if plan.method == Method::SingleTerm {
-        (1..law.len()).rev().for_each(|level| law[level - 1].tail += law[level].tail);
-    }
-    let total = law[0].tail;
-    law.iter_mut()
-        .for_each(|rung| (rung.tail, rung.chance) = (rung.tail / total, rung.chance / total));
-    law
-}
 
-/// The paths that `draws` stratified draws give each level, up to the last that any reaches.
-fn stratified_counts(
-    law: &[Rung],
-    draws: f64,
-    method: Method,
-    [seed, round]: [u64; 2],
-) -> Vec<u64> {
-    // Strata are counted from the deep end. Only the one that a level's boundary cuts is random.
-    let reaching = |rung: &Rung| {
-        let boundary = draws * rung.tail;
-        let mut stream = Stream::from_key(&[seed, u64::MAX, round, boundary as u64]);
-        boundary as u64 + u64::from(stream.sample(Variate::Uniform) < boundary.fract())
-    };
-    let mut counts: Vec<_> = law.iter().map(reaching).take_while(|&count| count > 0).collect();
-    if method == Method::SingleTerm {
-        (1..counts.len()).for_each(|level| counts[level - 1] -= counts[level]);
-    }
-    counts
-}
-
-fn record_round(law: &mut [Rung], draws: f64, method: Method) {
-    let mut deeper = 0.0;
-    for rung in law.iter_mut().rev() {
-        let cut = (draws * rung.tail).fract();
-        let boundary = cut * (1.0 - cut);
-        rung.expected += draws * rung.chance;
-        rung.count_variance += (boundary + deeper).min(draws * rung.chance);
-        deeper = if method == Method::SingleTerm { boundary } else { 0.0 };
+        let excess = open.iter().map(Standing::excess).fold(1.0, f64::max);
+        let shortfalls = open.iter().map(|standing| standing.shortfall(session)).collect();
+        let cost = cost.times(fixed.unwrap_or(draws * excess) - draws);
+        session.expect(Outlook { cost, shortfalls });
+        wanted = fixed.unwrap_or(draws * (STEP * excess).min(most_growth(session, &series[0])));
+        round += 1;
     }
 }
 
-/// Each term has the variance Var D / E N_k + (E D)² Var N_k / (E N_k)². Where a level has too few
-/// paths to show its variance, or none, the survey's forecast stands in.
-fn demands(
-    session: &Session<'_>,
-    plan: &Plan,
-    law: &[Rung],
+/// The series with `counts` more paths at each level, unless the user interrupts. The first round
+/// always ends, so that there is a result.
+fn extend(
+    session: &mut Session<'_>,
+    design: &Design<'_>,
+    law: &RandomLevel,
     series: &[Series],
+    payoffs: &[PayoffId],
+    counts: &[u64],
+) -> Result<Option<Vec<Series>>, EstimateError> {
+    let mut extended = series.to_vec();
+    for level in law.levels.iter().take(counts.len()).skip(series.len()) {
+        extended.push(session.series(design.term(level.quantity, payoffs), 1));
+    }
+    let totals = extended.iter().zip(counts).map(|(series, count)| series.paths() + count);
+    let paths: Vec<_> = totals.collect();
+    if series.is_empty() {
+        session.draw_whole(&mut extended, &paths)?;
+        return Ok(Some(extended));
+    }
+    session.draw(&mut extended, &paths)?;
+    Ok((session.stop != Some(Stop::Interrupted)).then_some(extended))
+}
+
+fn standing(
+    session: &Session<'_>,
+    design: &Design<'_>,
+    law: &RandomLevel,
+    series: &[Series],
+    payoff: PayoffId,
     draws: f64,
-) -> Vec<Demand> {
-    let demand = |payoff: usize| {
-        let term = |(level, rung): (usize, &Rung)| {
-            let moments = series.get(level).map(|series| series.pooled(payoff)).unwrap_or_default();
-            let (mean, scale) = (moments.mean(), plan.scale(payoff, rung.quantity));
-            let (mut variance, mut unseen) = (moments.variance(), 0.0);
-            match rung.quantity {
-                _ if !is_sparse(&moments, scale) => {}
-                Quantity::Difference { coarse, fine } => {
-                    let forecast = plan.survey.findings[payoff].difference_variance(coarse, fine);
-                    // A level that is rarely drawn counts by what it gave, or by its forecast.
-                    variance =
-                        forecast.max(moments.mean_square() * moments.count() / rung.expected);
-                }
-                _ => unseen = scale.max(moments.outlier_size()) / rung.expected,
+) -> Standing {
+    let terms = law.levels.iter().enumerate().map(|(index, level)| {
+        let summary = summarise(session, design, level, series.get(index), payoff);
+        Summary { freedom: summary.freedom.min(draws - 1.0), ..summary }
+    });
+    Standing::new(session, payoff, terms.collect(), 0.0)
+}
+
+/// A term D has the variance Var D / E N + (E D)² Var N / (E N)². The controls that a trial found
+/// helpful stay whatever these paths show, since choosing by them would be a bias.
+fn summarise(
+    session: &Session<'_>,
+    design: &Design<'_>,
+    level: &LevelChance,
+    series: Option<&Series>,
+    payoff: PayoffId,
+) -> Summary {
+    let has_controls = series.is_some_and(|series| series.has(Output::Adjusted(payoff)));
+    let output = if has_controls { Output::Adjusted(payoff) } else { Output::Value(payoff) };
+    let moments = series.map(|series| series.pooled(output)).unwrap_or_default();
+    let (finding, paths) = (design.finding(payoff), level.expected_paths);
+    let scale = finding.scale_of(level.quantity);
+    let is_sparse = moments.is_sparse(scale);
+    let outcomes = &session.outcomes[payoff];
+    let of_outcomes = series.map(|series| series.allowance(payoff, outcomes)).unwrap_or_default();
+
+    let (mut variance, mut outlier_size) = (moments.variance(), moments.outlier_size());
+    let mut allowance = Allowance::default();
+    match level.quantity {
+        // Deep levels have too few paths to show their variance, so the survey's forecast stands
+        // in, unless what they gave was larger.
+        Quantity::Difference { coarse, fine } if is_sparse || of_outcomes.stake > 0.0 => {
+            let given = moments.mean_square() * moments.count() / paths;
+            variance = finding.difference_variance(coarse, fine).max(given);
+            if is_sparse {
+                outlier_size = 0.0;
             }
-            Summary {
-                mean: mean * moments.count() / rung.expected,
-                seen: (variance + mean * mean * rung.count_variance / rung.expected.max(1.0))
-                    / rung.expected,
-                unseen,
-                freedom: (2.0 * moments.effective_count()).max(20.0).min(draws - 1.0),
-            }
-        };
-        Demand::new(session, payoff, law.iter().enumerate().map(term).collect(), 0.0, draws)
-    };
-    (0..session.problem.simulated.len()).map(demand).collect()
+        }
+        Quantity::Difference { .. } => {}
+        _ => {
+            let of_sparseness = is_sparse.then(|| Allowance::of_stake(scale.max(outlier_size)));
+            allowance = Allowance::largest(of_sparseness.into_iter().chain([of_outcomes]), paths);
+        }
+    }
+    let of_count = moments.mean() * moments.mean() * level.paths_variance / paths.max(1.0);
+    Summary {
+        mean: moments.mean() * moments.count() / paths,
+        sample_variance: (variance + of_count) / paths,
+        freedom: freedom_of_outliers(&moments),
+        paths,
+        allowance,
+        outlier_size,
+        is_sparse,
+        has_controls,
+    }
 }

@@ -1,17 +1,22 @@
-//! Decisions made before the main run: how many sticks, which levels, which techniques.
+//! Decisions made before the main run, in two steps: [`measure`] draws pilot paths, and [`choose`]
+//! turns what they show into a [`Design`], which a method then runs.
 
 mod allocation;
+mod choose;
 mod curve;
+mod design;
+mod finding;
 mod ladder;
-mod pilot;
-mod plan;
+mod measure;
+mod measurements;
 mod survey;
+mod trial;
+mod workload;
 
 pub use allocation::{Allocation, central_limit_sticks};
-pub(crate) use ladder::{cheapest_ladder, rungs};
-pub(crate) use plan::Plan;
-pub(crate) use survey::{HEAVY_TAIL_PATHS, Survey};
-
-/// The share of the error that is left to the bias. Each stick about halves the bias and adds a
-/// few percent to the work, which puts the optimum near here.
-pub(crate) const BIAS_SHARE: f64 = 0.2;
+pub(crate) use choose::{BIAS_SHARE, choose, choose_for_tolerances};
+pub(crate) use design::Design;
+pub(crate) use finding::Finding;
+pub(crate) use ladder::Spacing;
+pub(crate) use measure::measure;
+pub(crate) use measurements::{HEAVY_TAIL_PATHS, LEAST_TOLERANCE, Measurements};

@@ -1,192 +1,141 @@
-//! The first pilot: deep paths, each of which shows the error at every depth.
+//! The survey: deep paths, each of which shows a payoff's error at every depth.
+
+use std::f64::consts::LN_2;
 
 use stickbreak_bounds::Regularity;
 use stickbreak_increments::Side;
 
-use super::curve::Curve;
+use super::curve::Decay;
+use super::finding::{Evidence, Finding, is_measured};
+use super::measurements::SurveyResult;
 use crate::EstimateError;
-use crate::execution::{Quantity, RUNGS, Series, Session, Term, is_sparse};
-use crate::problem::Entry;
-use crate::statistics::Moments;
+use crate::entry::Entry;
+use crate::execution::{
+    Output, PILOT_BUDGET_SHARE, Quantity, SURVEY_DEPTHS, Series, Session, Term,
+};
+use crate::paths::Sampling;
+use crate::per_payoff::PayoffId;
 
+/// Enough to know a usual variance to 10%, in a fraction of a millisecond.
 const FIRST_PATHS: u64 = 1024;
+/// A survey grows by this factor at a time, up to a size that sees errors of one path in 20,000.
+const GROWTH: u64 = 4;
 const MOST_PATHS: u64 = 1 << 18;
-/// The share of a run's work that may go into a better survey.
-const SHARE: f64 = 0.015;
-/// A rung is measured if its mean rests on about this many paths.
-const ENOUGH: f64 = 12.0;
 /// Beyond this depth the remainder is too short for a float, on nearly every path.
-const DEEPEST: u32 = 900;
-/// The paths that an infinite variance gets, since no target can be met.
-pub(crate) const HEAVY_TAIL_PATHS: f64 = (1 << 22) as f64;
+pub(super) const DEEPEST: u32 = 900;
+/// The factor by which the stride widens when errors fall too late.
+const WIDENING: u32 = 3;
+/// Errors have begun to fall once the extremum has this share of its first error left.
+const FALLING: f64 = 0.25;
+/// That must happen within this many strides, so that the later depths show how fast they fall.
+const LATEST_ONSET: u32 = 12;
+/// What each stick leaves of the supremum's error under Brownian motion, the slowest of processes.
+const SLOWEST_SUPREMUM: f64 = 2.0 / 3.0;
+/// What it leaves of the remainder's mean length, and so at best of a continuous payoff's square.
+const FASTEST_SQUARE: f64 = 0.5;
 
-pub(crate) struct Survey {
+pub(super) struct Survey {
     series: [Series; 1],
-    pub(crate) findings: Vec<Finding>,
-}
-
-/// What the survey says of one payoff.
-pub(crate) struct Finding {
-    pub(crate) value: f64,
-    std_error: f64,
-    /// The variance on one path.
-    pub(crate) variance: f64,
-    /// Whether hardly any path differed from the others.
-    pub(crate) is_rare: bool,
-    /// The size of a value that stands out, and of a difference between levels that does.
-    pub(crate) scale: f64,
-    pub(crate) difference_scale: f64,
-    /// E|P - P_n|, which bounds the bias, and E(P - P_n)².
-    pub(crate) bias: Curve,
-    pub(crate) square: Curve,
-    /// Whether the error had hardly begun to decay by the last rung.
-    is_slow: bool,
+    stride: u32,
 }
 
 impl Survey {
-    pub(crate) fn run(session: &mut Session<'_>, smooth: bool) -> Result<Self, EstimateError> {
-        let mut stride = 1;
+    /// A survey whose depths reach well past the point at which errors begin to fall.
+    pub(super) fn run(
+        session: &mut Session<'_>,
+        sampling: Sampling,
+    ) -> Result<Self, EstimateError> {
+        let widest = DEEPEST / SURVEY_DEPTHS;
+        let mut stride = known_onset(session).div_ceil(LATEST_ONSET).clamp(1, widest);
         loop {
-            let term = Term { smooth, ..Term::plain(Quantity::Survey { stride }) };
-            let mut survey = Self { series: [session.series(term, 1)], findings: Vec::new() };
-            session.start(&mut survey.series, &[FIRST_PATHS], 0.2)?;
-            session.calibrate(&survey.series[0]);
-            survey.read(session);
-            stride *= 3;
-            if stride * RUNGS > DEEPEST || !survey.findings.iter().any(|finding| finding.is_slow) {
+            let quantity = Quantity::Survey { stride };
+            let term = Term::new(quantity, sampling, session.problem.simulated.ids());
+            let mut survey = Self { series: [session.series(term, 1)], stride };
+            session.start(&mut survey.series, &[FIRST_PATHS], PILOT_BUDGET_SHARE)?;
+            session.costs.calibrate(quantity, survey.series[0].work_per_path());
+
+            let is_too_shallow = survey.extremum_falls_late()
+                || survey.result(session).findings.values().any(|finding| finding.is_slow);
+            stride *= WIDENING;
+            if !is_too_shallow || stride > widest {
                 return Ok(survey);
             }
         }
     }
 
-    /// Draws more paths while that is cheap beside the main run, whose effort `forecast` gives.
-    pub(crate) fn refine(
-        &mut self,
-        session: &mut Session<'_>,
-        forecast: impl Fn(&Self, &Session<'_>) -> f64,
-    ) -> Result<(), EstimateError> {
-        loop {
-            let (paths, term) = (4 * self.series[0].paths(), &self.series[0].term);
-            let effort = paths as f64 * session.path_effort(term.quantity, term.smooth);
-            let allowance = SHARE * forecast(self, session).min(session.remaining());
-            if paths > MOST_PATHS || effort > allowance || session.stop.is_some() {
-                return Ok(());
-            }
-            session.extend(&mut self.series, &[paths])?;
-            self.read(session);
+    /// Whether the next larger survey would take no more than this effort.
+    pub(super) fn can_grow_for(&self, session: &Session<'_>, effort: f64) -> bool {
+        let [series] = &self.series;
+        let paths = GROWTH * series.paths();
+        let needed = paths as f64 * session.costs.of_path(&series.term).effort;
+        paths <= MOST_PATHS && needed <= effort && session.stop.is_none()
+    }
+
+    pub(super) fn grow(&mut self, session: &mut Session<'_>) -> Result<(), EstimateError> {
+        let paths = GROWTH * self.series[0].paths();
+        session.extend(&mut self.series, &[paths])
+    }
+
+    pub(super) fn result(&self, session: &Session<'_>) -> SurveyResult {
+        let problem = session.problem;
+        // No error falls faster in the end than the supremum's own, whatever a short fit says.
+        let proven = problem.bounds(Side::Up).map(|bounds| 1.0 / bounds.indices().eta(1.0));
+        let of_extremum = self.extremum_errors();
+        let decay = Decay {
+            stride: self.stride,
+            onset: known_onset(session),
+            of_extremum: &of_extremum,
+            fastest: proven.unwrap_or(SLOWEST_SUPREMUM),
+        };
+        let finding = |payoff, entry: &Entry<'_>| {
+            Finding::new(&self.evidence(session, payoff, entry), decay, square_decay(entry, decay))
+        };
+        SurveyResult {
+            findings: problem.simulated.map(finding),
+            costs: session.costs,
+            budget: session.budget,
         }
     }
 
-    /// The error to plan for: the target's, but no less than the budget can reach. `variances` are
-    /// those of one path in the main run.
-    pub(crate) fn tolerances(&self, session: &Session<'_>, variances: &[f64]) -> Vec<f64> {
-        let target = &session.settings.target;
-        let most_paths = (session.remaining() / session.path_work(Quantity::Level(0))).max(2.0);
-        let payoffs = self.findings.iter().zip(variances).zip(&session.problem.simulated);
-        let tolerance = |((finding, variance), entry): ((&Finding, &f64), &Entry<'_>)| {
-            let size =
-                (finding.value.abs() - 2.0 * finding.std_error).max(finding.value.abs() / 4.0);
-            let (wanted, paths) = match (target.tolerance(size), target.paths()) {
-                (_, Some(paths)) => (0.0, most_paths.min(paths as f64)),
-                _ if entry.infinite_variance.is_some() => (0.0, most_paths.min(HEAVY_TAIL_PATHS)),
-                (wanted, None) => (wanted.unwrap_or(0.0), most_paths),
-            };
-            // A rare event's variance is mostly guesswork, and may be far smaller.
-            let reachable =
-                if finding.is_rare { finding.scale / paths } else { (variance / paths).sqrt() };
-            wanted.max(reachable).max(1e-15 * finding.scale).max(1e-150)
-        };
-        payoffs.map(tolerance).collect()
+    fn evidence(&self, session: &Session<'_>, payoff: PayoffId, entry: &Entry<'_>) -> Evidence {
+        let [series] = &self.series;
+        let errors = (0..SURVEY_DEPTHS).map(|index| series.pooled(Output::Error { payoff, index }));
+        Evidence {
+            value: series.pooled(Output::Value(payoff)),
+            errors: errors.collect(),
+            allowance: series.allowance(payoff, &session.outcomes[payoff]),
+            stated_scale: entry.scale,
+            has_infinite_variance: entry.infinite_variance.is_some(),
+        }
     }
 
-    pub(crate) fn variances(&self) -> Vec<f64> {
-        self.findings.iter().map(|finding| finding.variance).collect()
+    /// The share of the extremum's first error that is left at each depth, while that is measured.
+    /// Nearly every path shows this error, however rare a payoff's event is.
+    fn extremum_errors(&self) -> Vec<f64> {
+        let errors =
+            (0..SURVEY_DEPTHS).map(|index| self.series[0].pooled(Output::ErrorLeft { index }));
+        errors.take_while(is_measured).map(|error| error.mean()).collect()
     }
 
-    /// The fewest sticks that leave every payoff's bias within its share of the tolerance.
-    pub(crate) fn sticks_for(&self, tolerances: &[f64]) -> u32 {
-        let needs = self.findings.iter().zip(tolerances);
-        let sticks = needs.map(|(finding, tolerance)| {
-            finding.bias.sticks_for(super::BIAS_SHARE * tolerance, DEEPEST)
-        });
-        sticks.max().unwrap_or(0)
-    }
-
-    fn read(&mut self, session: &Session<'_>) {
-        let (series, problem) = (&self.series[0], session.problem);
-        let Quantity::Survey { stride } = series.term.quantity else { return };
-        // No error decays faster in the end than the supremum's own, whatever a short fit says.
-        let fastest =
-            problem.bounds(Side::Up).map_or(2.0 / 3.0, |bounds| 1.0 / bounds.indices().eta(1.0));
-        let finding = |(payoff, entry): (usize, &Entry<'_>)| {
-            let column = |rung: u32| series.pooled(payoff * (RUNGS as usize + 1) + rung as usize);
-            let rungs: Vec<_> = (0..RUNGS).map(column).collect();
-            let is_continuous = matches!(
-                entry.profile.regularity,
-                Some(Regularity::Lipschitz { .. } | Regularity::LocallyLipschitz { .. })
-            );
-            let ratios = [fastest, if is_continuous { 0.5 } else { fastest }];
-            Finding::new(&column(RUNGS), &rungs, entry.scale(problem.horizon), stride, ratios)
-        };
-        self.findings = problem.simulated.iter().enumerate().map(finding).collect();
+    fn extremum_falls_late(&self) -> bool {
+        let errors = self.extremum_errors();
+        errors.get(LATEST_ONSET as usize).is_some_and(|&late| late > FALLING * errors[0])
     }
 }
 
-impl Finding {
-    /// `fastest` are the least ratios for the bias and for the square.
-    fn new(
-        value: &Moments,
-        rungs: &[Moments],
-        stated_scale: f64,
-        stride: u32,
-        fastest: [f64; 2],
-    ) -> Self {
-        let paths = value.count();
-        let is_rare = is_sparse(value, value.mean().abs());
-        let scale = value.outlier_size().max(if is_rare { stated_scale } else { 0.0 });
-        let variance = value.variance() + if is_rare { scale * scale / paths } else { 0.0 };
+/// The sticks that bring the remainder's mean length down to the process's own time scale. Until
+/// then, the remainder hides all that matters.
+fn known_onset(session: &Session<'_>) -> u32 {
+    let time_scales = session.problem.paths.horizon_in_time_scales().unwrap_or(1.0);
+    ((libm::log(time_scales) / LN_2).ceil() as u32).min(DEEPEST / 2)
+}
 
-        let support = |rung: &Moments| paths * rung.mean() * rung.mean() / rung.mean_square();
-        let shows = |rung: &Moments| rung.mean() > 1e-13 * scale && support(rung) >= ENOUGH;
-        let (measured, later) =
-            rungs.split_at(rungs.iter().rposition(shows).map_or(0, |last| last + 1));
-        let difference_scale =
-            if let [_, .., last] = measured { last.outlier_size() } else { scale };
-
-        // Seeing no difference does not make it 0: allow for three paths that would have shown one.
-        let unseen = 3.0 * difference_scale / paths;
-        let most_mean = |rung: &Moments| 2.0 * rung.mean() + unseen;
-        let most_square = |rung: &Moments| 2.0 * rung.mean_square() + unseen * difference_scale;
-        let (bias, square) = if measured.len() >= 2 {
-            let raised = |rung: &Moments| rung.mean() * (1.0 + 1.0 / support(rung).max(1.0).sqrt());
-            let (means, squares) =
-                measured.iter().map(|rung| (raised(rung), rung.mean_square())).unzip();
-            (
-                Curve::fitted(means, later.iter().map(most_mean), stride, fastest[0]),
-                Curve::fitted(squares, later.iter().map(most_square), stride, fastest[1]),
-            )
-        } else {
-            let (means, squares) =
-                rungs.iter().map(|rung| (most_mean(rung), most_square(rung))).unzip();
-            (Curve::assumed(means, stride, fastest[0]), Curve::assumed(squares, stride, fastest[1]))
-        };
-        Self {
-            value: value.mean(),
-            std_error: (variance / paths).sqrt(),
-            variance,
-            is_rare,
-            scale,
-            difference_scale,
-            is_slow: measured.len() == rungs.len()
-                && bias.ratio > libm::pow(0.8, 1.0 / f64::from(stride)),
-            bias,
-            square,
+/// A payoff with a jump has errors of one size, so that their square falls only as their mean does.
+fn square_decay<'a>(entry: &Entry<'_>, of_mean: Decay<'a>) -> Decay<'a> {
+    match entry.profile.regularity {
+        Some(Regularity::Lipschitz { .. } | Regularity::LocallyLipschitz { .. }) => {
+            Decay { fastest: FASTEST_SQUARE, ..of_mean }
         }
-    }
-
-    /// A forecast of the variance of P_fine - P_coarse.
-    pub(crate) fn difference_variance(&self, coarse: u32, fine: u32) -> f64 {
-        let whole = self.square.at(coarse);
-        (whole - self.square.at(fine)).max(whole / 4.0)
+        _ => of_mean,
     }
 }

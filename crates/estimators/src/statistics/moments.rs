@@ -3,9 +3,20 @@
 use serde::{Deserialize, Serialize};
 use stickbreak_random::{Kernel, LANES, Vector};
 
-/// A count, a mean, and the sums of the second to fourth powers of the deviations from it.
+/// Below this effective count, a sample variance is not to be trusted.
+pub(crate) const FEW_OUTLIERS: f64 = 10.0;
+/// Values that differ by less than this share of their size differ only by rounding.
+pub(crate) const ROUNDING: f64 = 1e-13;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Moments(f64, f64, [f64; 3]);
+pub(crate) struct Moments {
+    count: f64,
+    mean: f64,
+    /// The sums of the second, third and fourth powers of the deviations from the mean.
+    squares: f64,
+    cubes: f64,
+    fourths: f64,
+}
 
 impl Moments {
     pub(crate) fn of(values: &[f64]) -> Self {
@@ -14,49 +25,65 @@ impl Moments {
 
     /// The pairwise formulas of P. Pébay, Sandia report SAND2008-6212.
     pub(crate) fn merge(&mut self, other: &Self) {
-        let (Self(m, mean, [a2, a3, a4]), &Self(n, other_mean, [b2, b3, b4])) = (*self, other);
-        if m == 0.0 || n == 0.0 {
-            return *self = if m == 0.0 { *other } else { *self };
+        if other.count == 0.0 {
+            return;
         }
-        let (p, q, gap) = (m / (m + n), n / (m + n), other_mean - mean);
-        let cross = m * q * gap * gap;
-        let third = cross * gap * (p - q) + 3.0 * gap * (p * b2 - q * a2);
-        let fourth = cross * gap * gap * (p * p - p * q + q * q)
-            + 6.0 * gap * gap * (p * p * b2 + q * q * a2)
-            + 4.0 * gap * (p * b3 - q * a3);
-        *self = Self(m + n, mean + q * gap, [a2 + b2 + cross, a3 + b3 + third, a4 + b4 + fourth]);
+        if self.count == 0.0 {
+            *self = *other;
+            return;
+        }
+        let count = self.count + other.count;
+        let (p, q) = (self.count / count, other.count / count);
+        let gap = other.mean - self.mean;
+        let cross_squares = self.count * q * gap * gap;
+        let cross_cubes =
+            cross_squares * gap * (p - q) + 3.0 * gap * (p * other.squares - q * self.squares);
+        let cross_fourths = cross_squares * gap * gap * (p * p - p * q + q * q)
+            + 6.0 * gap * gap * (p * p * other.squares + q * q * self.squares)
+            + 4.0 * gap * (p * other.cubes - q * self.cubes);
+        *self = Self {
+            count,
+            mean: self.mean + q * gap,
+            squares: self.squares + other.squares + cross_squares,
+            cubes: self.cubes + other.cubes + cross_cubes,
+            fourths: self.fourths + other.fourths + cross_fourths,
+        };
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.1.is_finite() && self.2.iter().all(|sum| sum.is_finite())
+        [self.mean, self.squares, self.cubes, self.fourths].iter().all(|sum| sum.is_finite())
     }
 
     pub(crate) fn count(&self) -> f64 {
-        self.0
+        self.count
     }
 
     pub(crate) fn mean(&self) -> f64 {
-        self.1
+        self.mean
     }
 
     pub(crate) fn variance(&self) -> f64 {
-        self.2[0] / (self.0 - 1.0).max(1.0)
+        self.squares / (self.count - 1.0).max(1.0)
     }
 
     pub(crate) fn mean_square(&self) -> f64 {
-        self.1 * self.1 + self.2[0] / self.0.max(1.0)
+        self.mean * self.mean + self.squares / self.count.max(1.0)
     }
 
     /// The count over the kurtosis: about how many values the variance rests on.
     pub(crate) fn effective_count(&self) -> f64 {
-        let [second, _, fourth] = self.2;
-        if fourth > 0.0 { second * (second / fourth) } else { 0.0 }
+        if self.fourths > 0.0 { self.squares * (self.squares / self.fourths) } else { 0.0 }
     }
 
     /// The size of the deviations that the variance comes from.
     pub(crate) fn outlier_size(&self) -> f64 {
-        let [second, _, fourth] = self.2;
-        if second > 0.0 { (fourth / second).sqrt() } else { 0.0 }
+        if self.squares > 0.0 { (self.fourths / self.squares).sqrt() } else { 0.0 }
+    }
+
+    /// Whether too few values stand out for their variance to be known, where `scale` is the size
+    /// that one might have.
+    pub(crate) fn is_sparse(&self, scale: f64) -> bool {
+        self.effective_count() < FEW_OUTLIERS || self.outlier_size() < ROUNDING * scale
     }
 }
 
@@ -80,15 +107,24 @@ impl Kernel for TwoPasses<'_> {
         for lanes in whole {
             let gap = zero.load(lanes, 0) - mean;
             let square = gap * gap;
-            (second, third, fourth) =
-                (second + square, third + square * gap, fourth + square * square);
+            second = second + square;
+            third = third + square * gap;
+            fourth = fourth + square * square;
         }
-        let mut sums = [second.sum(), third.sum(), fourth.sum()];
+        let mut moments = Moments {
+            count,
+            mean,
+            squares: second.sum(),
+            cubes: third.sum(),
+            fourths: fourth.sum(),
+        };
         for gap in rest.iter().map(|x| x - mean) {
             let square = gap * gap;
-            sums = [sums[0] + square, sums[1] + square * gap, sums[2] + square * square];
+            moments.squares += square;
+            moments.cubes += square * gap;
+            moments.fourths += square * square;
         }
-        Moments(count, mean, sums)
+        moments
     }
 }
 
@@ -109,6 +145,7 @@ mod tests {
             assert_relative_eq!(moments.variance(), 160.0 / 999.0, max_relative = 1e-5);
             assert_relative_eq!(moments.effective_count(), 1000.0 / 3.25, max_relative = 1e-5);
         }
-        assert_eq!(Moments::of(&[0.1; 77]), Moments(77.0, 0.1, [0.0; 3]));
+        let constant = Moments { count: 77.0, mean: 0.1, ..Moments::default() };
+        assert_eq!(Moments::of(&[0.1; 77]), constant);
     }
 }

@@ -75,11 +75,7 @@ impl Report {
     }
 
     fn row(&self, index: usize, result: &Estimate) -> [String; 6] {
-        let decimals = result.decimals();
-        let number = |x: f64| {
-            let is_plain = x == 0.0 || (1e-9..1e12).contains(&x.abs());
-            if is_plain { format!("{x:.decimals$}") } else { format!("{x:.5e}") }
-        };
+        let number = |x: f64| result.rounded(x);
         let error = |x: f64| if x == 0.0 { "0".to_owned() } else { format!("{x:.1e}") };
         let [low, high] = result.interval.map(number);
         [

@@ -48,10 +48,10 @@ pub(super) fn settings(t: &mut Table<'_>, payoffs: usize) -> Result<Settings, Fa
     let budget = t.count("max_increments", u64::MAX).unwrap_or(estimator.budget(payoffs));
     estimator = estimator.max_increments(t.record("max_increments", budget));
 
-    let mut targets = ["rmse", "relative_rmse", "paths"].into_iter().filter(|key| t.has(key));
-    if let (Some(first), Some(second)) = (targets.next(), targets.next()) {
-        let rest = "give at most one of rmse, relative_rmse and paths";
-        return Err(t.error(second, format_args!(" is not allowed with {first}: {rest}")).into());
+    let error_target = ["rmse", "relative_rmse"].into_iter().find(|key| t.has(key));
+    if let Some(key) = error_target.filter(|_| t.has("paths")) {
+        let rest = "give at most one of paths and an error, which is rmse, relative_rmse or both";
+        return Err(t.error("paths", format_args!(" is not allowed with {key}: {rest}")).into());
     }
     // A conflict waits for the run: level diagnostics take a ladder whatever the method.
     if let Err(EstimateError::Parameter(error)) = estimator.check() {
@@ -61,11 +61,14 @@ pub(super) fn settings(t: &mut Table<'_>, payoffs: usize) -> Result<Settings, Fa
 }
 
 fn target(t: &mut Table<'_>) -> Estimator {
-    let rmse = t.optional_number("rmse").map(Estimator::rmse);
-    let relative = t.optional_number("relative_rmse").map(Estimator::relative_rmse);
-    let paths = t.count("paths", u64::MAX).map(Estimator::paths);
-    let default = || Estimator::relative_rmse(t.record("relative_rmse", 1e-3));
-    rmse.or(relative).or(paths).unwrap_or_else(default)
+    let (rmse, share) = (t.optional_number("rmse"), t.optional_number("relative_rmse"));
+    match (rmse, share, t.count("paths", u64::MAX)) {
+        (Some(rmse), Some(share), _) => Estimator::rmse_or_relative(rmse, share),
+        (Some(rmse), None, _) => Estimator::rmse(rmse),
+        (None, Some(share), _) => Estimator::relative_rmse(share),
+        (None, None, Some(paths)) => Estimator::paths(paths),
+        (None, None, None) => Estimator::relative_rmse(t.record("relative_rmse", 1e-3)),
+    }
 }
 
 fn ladder(t: &mut Table<'_>) -> Ladder {

@@ -6,6 +6,7 @@
 
 mod common;
 mod contracts;
+mod coverage;
 mod identities;
 mod known_values;
 mod limits;

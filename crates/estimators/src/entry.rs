@@ -1,0 +1,128 @@
+//! One payoff of a problem, and what is known of it before any path is drawn.
+
+use stickbreak_core::Triplet;
+use stickbreak_increments::{Characteristics, LevyTriplet, Side};
+use stickbreak_payoffs::{Growth, Payoff, Profile};
+
+use crate::paths::Paths;
+
+#[derive(Debug)]
+pub(crate) struct Entry<'a> {
+    /// The place in the user's list.
+    pub(crate) number: usize,
+    pub(crate) payoff: &'a dyn Payoff,
+    pub(crate) profile: Profile,
+    pub(crate) discount: f64,
+    /// The least and the greatest discounted value. Either may be infinite.
+    pub(crate) range: [f64; 2],
+    /// A typical size of the discounted payoff, accrual included.
+    pub(crate) scale: f64,
+    /// A typical size of the accrual's part in one path's value.
+    pub(crate) accrual_scale: f64,
+    /// The moments whose absence makes the mean or the variance infinite, in words.
+    pub(crate) infinite_mean: Option<String>,
+    pub(crate) infinite_variance: Option<String>,
+}
+
+impl<'a> Entry<'a> {
+    pub(crate) fn new(number: usize, payoff: &'a dyn Payoff, paths: &Paths<'_>) -> Self {
+        let (profile, horizon) = (payoff.profile(), paths.horizon);
+        let discount = libm::exp(-profile.rate * horizon);
+        let (range, scale, accrual_scale) = match payoff.accrual() {
+            None => {
+                let [low, high] = range_at_horizon(&profile, horizon);
+                let is_bounded = (high - low).is_finite();
+                let scale = if is_bounded { high - low } else { profile.scale };
+                ([discounted(low, discount), discounted(high, discount)], scale * discount, 0.0)
+            }
+            // Money may be paid at any time, and so be discounted by anything up to `discount`.
+            Some(accrual) => {
+                let [low, high] = profile.range;
+                let range =
+                    [low.min(discounted(low, discount)), high.max(discounted(high, discount))];
+                let accrual_scale = accrual.profile().scale * horizon * discount.max(1.0);
+                (range, (profile.scale * discount.max(1.0)).max(accrual_scale), accrual_scale)
+            }
+        };
+        Self {
+            number,
+            payoff,
+            discount,
+            range,
+            scale,
+            accrual_scale,
+            infinite_mean: paths.law().and_then(|law| missing_moment(&profile, law, 1.0)),
+            infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),
+            profile,
+        }
+    }
+
+    /// The nearest value that the payoff can have.
+    pub(crate) fn clip(&self, value: f64) -> f64 {
+        let [low, high] = self.range;
+        // Adding 0 turns -0 into 0.
+        value.max(low).min(high) + 0.0
+    }
+
+    /// The discounted value, if every path gives the same one.
+    pub(crate) fn certain_value(&self, triplet: Option<&LevyTriplet>, horizon: f64) -> Option<f64> {
+        let value = self.certain_payment(triplet, horizon)?;
+        // Adding 0 turns -0 into 0.
+        Some(value * self.discount + 0.0)
+    }
+
+    fn certain_payment(&self, triplet: Option<&LevyTriplet>, horizon: f64) -> Option<f64> {
+        if horizon == 0.0 {
+            return Some(self.payoff.value(Triplet::default()));
+        }
+        if self.payoff.accrual().is_some() {
+            return None;
+        }
+        if let Some(Growth::Bounded { low, high }) = self.profile.growth
+            && low == high
+        {
+            return Some(low);
+        }
+        let triplet = triplet?;
+        let position = triplet.drift * horizon;
+        let is_straight = triplet.sigma == 0.0 && triplet.jumps.is_empty();
+        if !triplet.can_move(self.profile.side) && (is_straight || !self.profile.uses_position) {
+            return Some(self.payoff.value(Triplet { position, extremum: 0.0, time: 0.0 }));
+        }
+        is_straight
+            .then(|| self.payoff.value(Triplet { position, extremum: position, time: horizon }))
+    }
+}
+
+/// An end of a range, which stays infinite even if the discount underflows.
+fn discounted(end: f64, discount: f64) -> f64 {
+    if end.is_finite() && end != 0.0 { end * discount } else { end }
+}
+
+fn range_at_horizon(profile: &Profile, horizon: f64) -> [f64; 2] {
+    let [least, most] = profile.range;
+    match profile.growth {
+        Some(Growth::Bounded { low, high }) => [low.max(least), high.min(most)],
+        Some(Growth::Time) => [least.max(0.0), most.min(horizon)],
+        _ => [least, most],
+    }
+}
+
+/// The moment of the process that E|g|^order needs and lacks, in words.
+fn missing_moment(profile: &Profile, law: &dyn Characteristics, order: f64) -> Option<String> {
+    let tail = law.tail(profile.side);
+    match profile.growth? {
+        Growth::Linear { .. } if !tail.has_moment(order) => {
+            let jumps = if profile.side == Side::Up { "upward" } else { "downward" };
+            let limit = tail.moment_limit();
+            Some(format!(
+                "a finite moment of order {order} of the {jumps} jumps (they end at order {limit})"
+            ))
+        }
+        Growth::Exponential { .. } if !law.tail(Side::Up).has_exponential_moment(order) => {
+            let factor = if order == 1.0 { String::new() } else { order.to_string() };
+            Some(format!("a finite exponential moment E exp({factor}X)"))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,98 @@
+//! What paths cost, by a model that never reads a clock.
+//!
+//! *Work* is what users see and budget: increments, rejected proposals and single jumps. *Effort*
+//! stands for time. It adds the evaluation of payoffs to the work, in the same unit.
+
+use std::iter::Sum;
+
+use super::{Quantity, Term};
+use crate::Problem;
+use crate::paths::Sampling;
+
+/// The effort of evaluating one payoff on one path, as timed for barriers under NIG: plainly, and
+/// smoothed, which takes a closed form and a few passes over the faces.
+const PLAIN_EVALUATION: f64 = 0.4;
+const SMOOTHED_EVALUATION: f64 = 3.0;
+const SMOOTHED_EVALUATION_PER_FACE: f64 = 0.5;
+/// A cap that keeps one freak pilot from making every later path look unaffordable.
+const MOST_WORK_PER_INCREMENT: f64 = 1e6;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Cost {
+    pub(crate) work: f64,
+    pub(crate) effort: f64,
+}
+
+impl Cost {
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { work: self.work * factor, effort: self.effort * factor }
+    }
+}
+
+impl Sum for Cost {
+    fn sum<I: Iterator<Item = Self>>(costs: I) -> Self {
+        costs.fold(Self::default(), |total, cost| Self {
+            work: total.work + cost.work,
+            effort: total.effort + cost.effort,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct CostModel {
+    /// 2 if a payoff accrues, since each path then comes with a second one.
+    pub(crate) copies: f64,
+    pub(crate) single_jumps: f64,
+    /// Rejections included, as last measured.
+    pub(crate) work_per_increment: f64,
+}
+
+impl CostModel {
+    pub(super) fn new(problem: &Problem<'_>) -> Self {
+        let accrues = problem.simulated.values().any(|entry| entry.payoff.accrual().is_some());
+        Self {
+            copies: if accrues { 2.0 } else { 1.0 },
+            single_jumps: problem.paths.single_jumps(),
+            work_per_increment: 1.0,
+        }
+    }
+
+    /// Learns how much work an increment takes, from the mean work of a path.
+    pub(crate) fn calibrate(&mut self, quantity: Quantity, path_work: f64) {
+        let of_increments = path_work / self.copies - self.single_jumps;
+        self.work_per_increment =
+            (of_increments / f64::from(quantity.increments())).clamp(1.0, MOST_WORK_PER_INCREMENT);
+    }
+
+    /// The expected work of one path.
+    pub(crate) fn path_work(&self, quantity: Quantity) -> f64 {
+        let of_increments = f64::from(quantity.increments()) * self.work_per_increment;
+        self.copies * (of_increments + self.single_jumps)
+    }
+
+    /// The effort that each payoff adds to one path.
+    pub(crate) fn payoff_effort(&self, quantity: Quantity, sampling: Sampling) -> f64 {
+        let once = if sampling.smoothed {
+            SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * f64::from(quantity.increments())
+        } else {
+            PLAIN_EVALUATION
+        };
+        once * f64::from(quantity.evaluations())
+    }
+
+    /// The cost of one path on which this many payoffs are evaluated.
+    pub(crate) fn of_payoffs(
+        &self,
+        quantity: Quantity,
+        sampling: Sampling,
+        payoffs: usize,
+    ) -> Cost {
+        let work = self.path_work(quantity);
+        Cost { work, effort: work + self.payoff_effort(quantity, sampling) * payoffs as f64 }
+    }
+
+    /// The cost of one path of a term.
+    pub(crate) fn of_path(&self, term: &Term) -> Cost {
+        self.of_payoffs(term.quantity, term.sampling, term.requests.len())
+    }
+}

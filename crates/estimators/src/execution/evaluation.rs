@@ -1,0 +1,163 @@
+//! A block of paths, and the values of payoffs and controls on it.
+
+use stickbreak_core::{Block, Sampler, Triplets};
+use stickbreak_increments::Side;
+use stickbreak_payoffs::Payoff;
+use stickbreak_random::{Formula, Real, Stream, math};
+
+use super::Control;
+use crate::entry::Entry;
+
+/// A value for each path of a block. Those beyond the block's paths mean nothing.
+pub(super) type Column = [f64; Block::MAX_PATHS];
+pub(super) const ZEROS: Column = [0.0; Block::MAX_PATHS];
+
+/// Draws blocks from one sampler, and evaluates whatever is asked on the last.
+pub(super) struct Evaluator<'a> {
+    sampler: Sampler<'a>,
+    horizon: f64,
+    whole: Drawn,
+    /// If a payoff accrues, as many other paths, each cut off at a uniform time.
+    early: Option<Drawn>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub(super) fn new<'e>(
+        sampler: Sampler<'a>,
+        horizon: f64,
+        mut entries: impl Iterator<Item = &'e Entry<'e>>,
+    ) -> Self {
+        let accrues = entries.any(|entry| entry.payoff.accrual().is_some());
+        Self { sampler, horizon, whole: Drawn::default(), early: accrues.then(Drawn::default) }
+    }
+
+    /// Draws a new block of at most `wanted` paths.
+    pub(super) fn draw(&mut self, wanted: u64, stream: &mut Stream) {
+        self.whole.draw(self.sampler, wanted, stream);
+        if let Some(early) = &mut self.early {
+            early.draw(self.sampler.with_uniform_horizon(), wanted, stream);
+        }
+    }
+
+    pub(super) fn paths(&self) -> usize {
+        self.whole.block.paths()
+    }
+
+    /// How many paths are drawn for each one that is counted.
+    pub(super) fn copies(&self) -> u64 {
+        if self.early.is_some() { 2 } else { 1 }
+    }
+
+    /// Leaves the same paths with fewer sticks.
+    pub(super) fn coarsen(&mut self, sticks: u32) {
+        self.whole.coarsen(sticks);
+        if let Some(early) = &mut self.early {
+            early.coarsen(sticks);
+        }
+    }
+
+    pub(super) fn triplets(&mut self, side: Side) -> &Triplets {
+        self.whole.triplets(side)
+    }
+
+    /// The discounted payoff on each path.
+    pub(super) fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
+        self.whole.evaluate(entry.payoff, entry.profile.side, out);
+        out.iter_mut().for_each(|value| *value *= entry.discount);
+
+        if let Some((accrual, early)) = entry.payoff.accrual().zip(self.early.as_mut()) {
+            let (mut rates, mut totals, len) = (ZEROS, ZEROS, out.len());
+            let profile = accrual.profile();
+            early.evaluate(accrual, profile.side, &mut rates[..len]);
+            AddAccrual { interest: profile.rate, horizon: self.horizon }
+                .map([out, &rates[..len], early.block.horizons()], [&mut totals[..len]]);
+            out.copy_from_slice(&totals[..len]);
+        }
+    }
+
+    /// Each control on each path.
+    pub(super) fn controls(&mut self, controls: &[Control], out: &mut [Column]) {
+        let len = self.paths();
+        let mut given_clocks = None;
+        for (control, out) in controls.iter().zip(out) {
+            match self.whole.block.conditional().filter(|_| control.smoothed) {
+                Some(paths) => {
+                    let [means, deviations] =
+                        given_clocks.get_or_insert_with(|| paths.position_law());
+                    control.map([&means[..len], &deviations[..len]], [&mut out[..len]]);
+                }
+                None => {
+                    let positions = self.whole.positions();
+                    control.map([positions, &ZEROS[..len]], [&mut out[..len]]);
+                }
+            }
+        }
+    }
+}
+
+/// A block, and its triplets on each side once they are asked for.
+#[derive(Default)]
+struct Drawn {
+    block: Block,
+    supremum: Cached,
+    infimum: Cached,
+}
+
+#[derive(Default)]
+struct Cached {
+    triplets: Triplets,
+    is_current: bool,
+}
+
+impl Drawn {
+    fn draw(&mut self, sampler: Sampler<'_>, wanted: u64, stream: &mut Stream) {
+        sampler.fill(&mut self.block, wanted, stream);
+        self.forget_triplets();
+    }
+
+    fn coarsen(&mut self, sticks: u32) {
+        self.block.coarsen(sticks);
+        self.forget_triplets();
+    }
+
+    fn forget_triplets(&mut self) {
+        self.supremum.is_current = false;
+        self.infimum.is_current = false;
+    }
+
+    fn triplets(&mut self, side: Side) -> &Triplets {
+        let cached = if side == Side::Up { &mut self.supremum } else { &mut self.infimum };
+        if !cached.is_current {
+            self.block.triplets(side, &mut cached.triplets);
+            cached.is_current = true;
+        }
+        &cached.triplets
+    }
+
+    /// Both sides have the same positions, so this takes one that is at hand.
+    fn positions(&mut self) -> &[f64] {
+        let side = if self.infimum.is_current { Side::Down } else { Side::Up };
+        self.triplets(side).positions()
+    }
+
+    fn evaluate(&mut self, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
+        let conditional = self.block.conditional();
+        let is_smoothed = conditional.is_some_and(|paths| payoff.smoothed_values(paths, out));
+        if !is_smoothed {
+            payoff.values(self.triplets(side), out);
+        }
+    }
+}
+
+/// Adds to a value the discounted integral of an accrual, estimated at one uniform time.
+struct AddAccrual {
+    interest: f64,
+    horizon: f64,
+}
+
+impl Formula<3, 1> for AddAccrual {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [value, accrual, time]: [R; 3]) -> [R; 1] {
+        [value + accrual * math::exp(time * -self.interest) * self.horizon]
+    }
+}

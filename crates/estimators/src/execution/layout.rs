@@ -1,0 +1,65 @@
+//! Which column of a tally holds which output. Nothing else works that out.
+
+use super::{Quantity, SURVEY_DEPTHS, Term};
+use crate::per_payoff::PayoffId;
+
+/// A number that each path gives, and whose moments are tallied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Output {
+    /// The term's quantity for a payoff.
+    Value(PayoffId),
+    /// The same after its adjustment.
+    Adjusted(PayoffId),
+    /// In a survey, a payoff's error at the depth `index`·stride.
+    Error { payoff: PayoffId, index: u32 },
+    /// In a survey, the share of the extremum's first error that is left at that depth.
+    ErrorLeft { index: u32 },
+    /// The term's control with this index.
+    Control(usize),
+}
+
+impl Output {
+    pub(super) fn payoff(self) -> Option<PayoffId> {
+        match self {
+            Self::Value(payoff) | Self::Adjusted(payoff) | Self::Error { payoff, .. } => {
+                Some(payoff)
+            }
+            Self::ErrorLeft { .. } | Self::Control(_) => None,
+        }
+    }
+}
+
+/// The outputs of a term, in the order of their columns.
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    /// Sorted.
+    outputs: Vec<Output>,
+}
+
+impl Layout {
+    pub(super) fn of(term: &Term) -> Self {
+        let is_survey = matches!(term.quantity, Quantity::Survey { .. });
+        let depths = 0..if is_survey { SURVEY_DEPTHS } else { 0 };
+        let mut outputs = Vec::new();
+        for request in &term.requests {
+            let payoff = request.payoff;
+            outputs.push(Output::Value(payoff));
+            if request.adjustment.is_some() {
+                outputs.push(Output::Adjusted(payoff));
+            }
+            outputs.extend(depths.clone().map(|index| Output::Error { payoff, index }));
+        }
+        outputs.extend(depths.map(|index| Output::ErrorLeft { index }));
+        outputs.extend((0..term.controls.len()).map(Output::Control));
+        outputs.sort_unstable();
+        Self { outputs }
+    }
+
+    pub(super) fn outputs(&self) -> &[Output] {
+        &self.outputs
+    }
+
+    pub(super) fn column(&self, output: Output) -> Option<usize> {
+        self.outputs.binary_search(&output).ok()
+    }
+}

@@ -1,0 +1,89 @@
+//! What is drawn. Every sampler of this crate is built here.
+
+use serde::{Deserialize, Serialize};
+use stickbreak_core::Sampler;
+use stickbreak_increments::{Characteristics, ParameterError, Process};
+
+use crate::EstimateError;
+use crate::execution::Quantity;
+
+/// The law of a problem's paths.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Paths<'a> {
+    pub(crate) process: &'a dyn Process,
+    pub(crate) horizon: f64,
+}
+
+/// How paths are drawn and evaluated. It changes a term's variance, and never its mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Sampling {
+    /// Whether payoffs integrate the normals in closed form, where they can.
+    pub(crate) smoothed: bool,
+    /// Whether scrambled Sobol points take the place of random numbers.
+    pub(crate) sobol: bool,
+}
+
+impl Sampling {
+    pub(crate) const PLAIN: Self = Self { smoothed: false, sobol: false };
+}
+
+impl<'a> Paths<'a> {
+    pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
+        let paths = Self { process, horizon };
+        paths.with_sticks(0)?;
+        Ok(paths)
+    }
+
+    fn with_sticks(&self, sticks: u32) -> Result<Sampler<'a>, ParameterError> {
+        Sampler::new(self.process, self.horizon, sticks)
+    }
+
+    pub(crate) fn sampler(
+        &self,
+        quantity: Quantity,
+        sampling: Sampling,
+    ) -> Result<Sampler<'a>, EstimateError> {
+        let mut sampler = self.with_sticks(quantity.sticks())?;
+        if sampling.smoothed {
+            sampler = sampler.keeping_conditional_laws();
+        }
+        match quantity {
+            Quantity::Bridge => sampler.exact().ok_or_else(EstimateError::foreign_task),
+            Quantity::Difference { coarse, .. } => Ok(sampler.with_coarse_level(coarse)),
+            Quantity::Level(_) | Quantity::Survey { .. } => Ok(sampler),
+        }
+    }
+
+    /// Whether [`Quantity::Bridge`] can be drawn.
+    pub(crate) fn have_exact_bridge(&self) -> bool {
+        self.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok()
+    }
+
+    pub(crate) fn law(&self) -> Option<&'a dyn Characteristics> {
+        self.process.characteristics()
+    }
+
+    /// The cumulant of X_T of this order, if it is known: 1 is the mean and 2 the variance.
+    pub(crate) fn cumulant(&self, order: u32) -> Option<f64> {
+        let cumulant = self.law()?.cumulant(order)? * self.horizon;
+        cumulant.is_finite().then_some(cumulant)
+    }
+
+    /// ln E exp(u X_T), if it is known and finite.
+    pub(crate) fn exponent(&self, u: f64) -> Option<f64> {
+        let exponent = self.law()?.exponent(u) * self.horizon;
+        exponent.is_finite().then_some(exponent)
+    }
+
+    /// The horizon over the process's own time scale, if that is known. The time scale is
+    /// variance/drift²: beyond it the drift outruns the noise, and the path is nearly a line.
+    pub(crate) fn horizon_in_time_scales(&self) -> Option<f64> {
+        let (mean, variance) = (self.cumulant(1)?, self.cumulant(2)?);
+        (variance > 0.0).then(|| mean * mean / variance)
+    }
+
+    /// The mean number of jumps on a path that are drawn one by one.
+    pub(crate) fn single_jumps(&self) -> f64 {
+        self.process.single_jump_rate() * self.horizon
+    }
+}

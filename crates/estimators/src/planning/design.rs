@@ -1,0 +1,116 @@
+//! What a method is told to run.
+
+use super::measurements::Trial;
+use super::workload::Workload;
+use super::{Finding, Spacing};
+use crate::execution::{Adjustment, Quantity, Term};
+use crate::paths::Sampling;
+use crate::per_payoff::{PayoffId, PerPayoff};
+use crate::{Method, Technique};
+
+/// Independent scramblings of Sobol points. Fewer would each gain more, but estimate the variance
+/// too roughly to stop by.
+const SOBOL_REPLICATES: usize = 24;
+/// The first paths of a term: enough for Sobol points to gain, or for a variance to be known to 10%.
+const FIRST_SOBOL_POINTS: u64 = 128;
+const FIRST_RANDOM_PATHS: u64 = 1024;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Design<'a> {
+    /// Never `Auto`.
+    pub(crate) method: Method,
+    pub(crate) levels: Levels,
+    /// The sampling, the tolerances, and the forecasts that the design rests on.
+    pub(crate) workload: Workload<'a>,
+    /// The trial of that sampling, which has the controls and their slopes.
+    pub(super) trial: Option<&'a Trial>,
+    pub(super) can_smooth: &'a PerPayoff<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Levels {
+    /// The exact sampler of Brownian motion, and no sticks.
+    Bridge,
+    /// A fixed sum of terms. Plain Monte Carlo has one.
+    UpTo { spacing: Spacing, depth: u32 },
+    /// The ladder of an unbiased method, which has no end.
+    Endless(Spacing),
+}
+
+/// The replicates of each term.
+fn replicates(sampling: Sampling) -> usize {
+    if sampling.sobol { SOBOL_REPLICATES } else { 1 }
+}
+
+/// The paths that each term starts with.
+pub(super) fn first_paths(sampling: Sampling) -> u64 {
+    if sampling.sobol { FIRST_SOBOL_POINTS * SOBOL_REPLICATES as u64 } else { FIRST_RANDOM_PATHS }
+}
+
+impl Design<'_> {
+    pub(crate) fn replicates(&self) -> usize {
+        replicates(self.workload.sampling)
+    }
+
+    pub(crate) fn first_paths(&self) -> u64 {
+        first_paths(self.workload.sampling)
+    }
+
+    pub(crate) fn finding(&self, payoff: PayoffId) -> &Finding {
+        &self.workload.survey.findings[payoff]
+    }
+
+    /// The quantities whose means add up to the estimate.
+    pub(crate) fn quantities(&self) -> Vec<Quantity> {
+        match self.levels {
+            Levels::Bridge => vec![Quantity::Bridge],
+            Levels::UpTo { spacing, depth } => spacing.terms(depth).collect(),
+            Levels::Endless(spacing) => spacing.terms(stickbreak_core::MAX_STICKS).collect(),
+        }
+    }
+
+    /// The sticks at the last level, if the sum has a bias.
+    pub(crate) fn depth(&self) -> Option<u32> {
+        match self.levels {
+            Levels::UpTo { depth, .. } => Some(depth),
+            Levels::Bridge | Levels::Endless(_) => None,
+        }
+    }
+
+    pub(crate) fn bias(&self, payoff: PayoffId) -> f64 {
+        self.depth().map_or(0.0, |depth| self.finding(payoff).bias(depth))
+    }
+
+    /// The term for a quantity and these payoffs. Controls are of no use to a difference, since
+    /// both of its levels have the same position.
+    pub(crate) fn term(&self, quantity: Quantity, payoffs: &[PayoffId]) -> Term {
+        let mut term = Term::new(quantity, self.workload.sampling, payoffs.iter().copied());
+        if let Some(trial) = self.trial.filter(|_| !quantity.is_difference()) {
+            for request in &mut term.requests {
+                request.adjustment = trial.slopes[request.payoff].clone().map(Adjustment::Slopes);
+            }
+            if term.requests.iter().any(|request| request.adjustment.is_some()) {
+                term.controls.clone_from(&trial.controls);
+            }
+        }
+        term
+    }
+
+    /// What a payoff's result says was added to the method. `controls` are those that it kept.
+    pub(crate) fn techniques(
+        &self,
+        payoff: PayoffId,
+        controls: Option<Technique>,
+    ) -> Vec<Technique> {
+        let sampling = self.workload.sampling;
+        let has_differences =
+            matches!(self.levels, Levels::UpTo { spacing, depth } if spacing.first < depth);
+        let used = [
+            (self.levels == Levels::Bridge).then_some(Technique::BrownianBridge),
+            (sampling.smoothed && self.can_smooth[payoff]).then_some(Technique::Smoothing),
+            controls,
+            (sampling.sobol && has_differences).then_some(Technique::Levels),
+        ];
+        used.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,45 @@
+//! The first step of a run: drawing the pilot paths that `choose` asks for.
+
+use super::choose::{effort_of_run, next_trial, sampling_to_survey};
+use super::survey::Survey;
+use super::{Measurements, trial};
+use crate::EstimateError;
+use crate::execution::Session;
+use crate::paths::Sampling;
+
+/// The share of a run's effort that may go into a larger survey.
+const SURVEY_SHARE: f64 = 0.015;
+
+pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, EstimateError> {
+    let (settings, problem) = (session.settings, session.problem);
+    let mut survey = Survey::run(session, Sampling::PLAIN)?;
+    let first_survey = survey.result(session);
+    let is_conditionally_normal = problem.paths.process.is_conditionally_normal();
+    let rates = problem.simulated.values().filter_map(|entry| problem.proven_rate(entry, 1.0));
+    let mut measured = Measurements {
+        has_exact_bridge: problem.paths.have_exact_bridge(),
+        can_smooth: (problem.simulated)
+            .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
+        proven_rate: rates.filter(|&rate| rate > 1.0).reduce(f64::min),
+        last_survey: first_survey.clone(),
+        first_survey,
+        trials: Vec::new(),
+    };
+
+    while let Some(plan) = next_trial(settings, &measured) {
+        measured.trials.push(trial::run(session, plan)?);
+    }
+
+    let Some(sampling) = sampling_to_survey(settings, &measured) else { return Ok(measured) };
+    if sampling != Sampling::PLAIN {
+        survey = Survey::run(session, sampling)?;
+    }
+    loop {
+        measured.last_survey = survey.result(session);
+        let effort = effort_of_run(settings, &measured).min(session.budget.work_left());
+        if !survey.can_grow_for(session, SURVEY_SHARE * effort) {
+            return Ok(measured);
+        }
+        survey.grow(session)?;
+    }
+}

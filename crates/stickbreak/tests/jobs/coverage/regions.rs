@@ -1,0 +1,168 @@
+//! The regions of the sweep. Distances are in standard deviations of the diffusion at the horizon.
+
+use serde_json::{Value, json};
+
+use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
+use super::{Case, Dice};
+
+type Span = [f64; 2];
+type Draw = fn(&mut Dice) -> Case;
+
+const NEAR: Span = [1e-5, 1e-2];
+const MIDDLE: Span = [1e-2, 2.5];
+const FAR: Span = [2.5, 6.0];
+/// Jumps on a path.
+const RARE: Span = [1e-4, 1e-2];
+const COMMON: Span = [1e-2, 100.0];
+
+#[rustfmt::skip]
+pub(super) const REGIONS: &[(&str, Draw)] = &[
+    ("barrier option, near barrier", |dice| barrier(dice, NEAR, MIDDLE)),
+    ("barrier option, middling barrier", |dice| barrier(dice, MIDDLE, [1e-5, 2.5])),
+    ("barrier option, far barrier", |dice| barrier(dice, FAR, MIDDLE)),
+    ("barrier option, far strike", |dice| barrier(dice, [1e-2, 6.0], FAR)),
+    ("touch, near", |dice| touch(dice, NEAR)),
+    ("touch, middling", |dice| touch(dice, MIDDLE)),
+    ("touch, far", |dice| touch(dice, FAR)),
+    ("hindsight option", |dice| hindsight(dice, [0.1, 6.0])),
+    ("Merton option, rare jumps", |dice| merton_option(dice, RARE)),
+    ("Merton option, common jumps", |dice| merton_option(dice, COMMON)),
+    ("Merton extremum, rare jumps", |dice| merton_extremum(dice, RARE)),
+    ("Merton extremum, common jumps", |dice| merton_extremum(dice, COMMON)),
+    ("Merton touch", |dice| merton_touch(dice, [1e-4, 100.0])),
+    ("ruin, 1e-4 to 1 claims", |dice| ruin(dice, [1e-4, 1.0])),
+    ("ruin, 1 to 1e4 claims", |dice| ruin(dice, [1.0, 1e4])),
+    ("ruin, 1e4 to 1e9 claims", |dice| ruin(dice, [1e4, 1e9])),
+];
+
+const SPOT: f64 = 100.0;
+
+/// From a day to five years.
+fn black_scholes(dice: &mut Dice) -> BlackScholes {
+    let horizon = dice.log_uniform(1.0 / 252.0, 5.0);
+    BlackScholes { sigma: dice.uniform(0.1, 0.4), rate: dice.uniform(0.0, 0.08), horizon }
+}
+
+fn merton(dice: &mut Dice, [fewest, most]: Span) -> Merton {
+    let (diffusion, jumps) = (black_scholes(dice), dice.log_uniform(fewest, most));
+    let size = dice.uniform(0.05, 0.4) / jumps.max(1.0).sqrt();
+    let jump =
+        Normal { mean: size * dice.uniform(-1.0, 0.5), deviation: size * dice.uniform(0.1, 0.7) };
+    Merton { diffusion, intensity: jumps / diffusion.horizon, jump }
+}
+
+/// A logarithm of a price, on either side of the spot.
+fn level(dice: &mut Dice, model: BlackScholes, [nearest, furthest]: Span) -> f64 {
+    dice.pick(&[-1.0, 1.0]) * dice.log_uniform(nearest, furthest) * model.position().deviation
+}
+
+fn vanilla(dice: &mut Dice, model: BlackScholes, strikes: Span) -> Vanilla {
+    Vanilla { sign: dice.pick(&[-1.0, 1.0]), strike: level(dice, model, strikes).exp() }
+}
+
+fn option_name(sign: f64) -> &'static str {
+    if sign > 0.0 { "call" } else { "put" }
+}
+
+fn direction(level: f64) -> &'static str {
+    if level > 0.0 { "up" } else { "down" }
+}
+
+fn contract(model: BlackScholes, payoff: &Value, truth: f64) -> Case {
+    let job = json!({
+        "horizon": model.horizon,
+        "model": { "kind": "brownian", "sigma": model.sigma },
+        "market": { "spot": SPOT, "rate": model.rate },
+        "payoffs": [payoff],
+    });
+    Case { job, truth, accuracy: 1e-12 + 1e-8 * truth.abs() }
+}
+
+fn merton_contract(model: Merton, payoff: &Value, truth: f64) -> Case {
+    let mut case = contract(model.diffusion, payoff, truth);
+    case.job["model"] = json!({
+        "kind": "merton", "sigma": model.diffusion.sigma, "intensity": model.intensity,
+        "jump_mean": model.jump.mean, "jump_std": model.jump.deviation,
+    });
+    case
+}
+
+fn barrier_keys(option: Vanilla, level: f64, knock: &str) -> Value {
+    json!({
+        "kind": "barrier", "option": option_name(option.sign), "strike": SPOT * option.strike,
+        "knock": format!("{}-and-{knock}", direction(level)), "barrier": SPOT * level.exp(),
+    })
+}
+
+fn barrier(dice: &mut Dice, barriers: Span, strikes: Span) -> Case {
+    let model = black_scholes(dice);
+    let (option, level) = (vanilla(dice, model, strikes), level(dice, model, barriers));
+    let [knock_out, knock_in] = model.barrier_pair(option, level);
+    let (knock, truth) = dice.pick(&[("out", knock_out), ("in", knock_in)]);
+    contract(model, &barrier_keys(option, level, knock), SPOT * truth)
+}
+
+fn touch_keys(level: f64, pays: &str) -> Value {
+    let (barrier, direction) = (SPOT * level.exp(), direction(level));
+    json!({ "kind": "touch", "barrier": barrier, "direction": direction, "pays": pays })
+}
+
+fn touch(dice: &mut Dice, barriers: Span) -> Case {
+    let model = black_scholes(dice);
+    let level = level(dice, model, barriers);
+    let (pays, truth) = dice.pick(&[
+        ("hit", model.passage(level, model.rate)),
+        ("expiry", model.discount() * model.passage(level, 0.0)),
+        ("no-touch", model.discount() * (1.0 - model.passage(level, 0.0))),
+    ]);
+    contract(model, &touch_keys(level, pays), truth)
+}
+
+fn hindsight(dice: &mut Dice, strikes: Span) -> Case {
+    let model = black_scholes(dice);
+    let level = level(dice, model, strikes);
+    let payoff = json!({
+        "kind": "hindsight", "option": option_name(level), "strike": SPOT * level.exp(),
+        "on": if level > 0.0 { "maximum" } else { "minimum" },
+    });
+    contract(model, &payoff, SPOT * model.hindsight(level))
+}
+
+/// A knock-in whose barrier is the spot is the European option.
+fn merton_option(dice: &mut Dice, jumps: Span) -> Case {
+    let model = merton(dice, jumps);
+    let option = vanilla(dice, model.diffusion, [0.1, 6.0]);
+    merton_contract(model, &barrier_keys(option, 0.0, "in"), SPOT * model.european(option))
+}
+
+fn merton_extremum(dice: &mut Dice, jumps: Span) -> Case {
+    let model = merton(dice, jumps);
+    let (kind, sign) = dice.pick(&[("supremum", 1.0), ("infimum", -1.0)]);
+    merton_contract(model, &json!({ "kind": kind }), model.extremum(sign))
+}
+
+fn merton_touch(dice: &mut Dice, jumps: Span) -> Case {
+    let mut model = merton(dice, jumps);
+    model.jump = Normal { mean: -model.jump.deviation, deviation: model.jump.deviation / 10.0 };
+    let level = level(dice, model.diffusion, [0.1, 6.0]).abs();
+    let passage = model.upward_passage(level);
+    let (pays, chance) = dice.pick(&[("expiry", passage), ("no-touch", 1.0 - passage)]);
+    merton_contract(model, &touch_keys(level, pays), model.diffusion.discount() * chance)
+}
+
+/// The reserve puts ruin at any time between nearly the load and 1e-5 of it.
+fn ruin(dice: &mut Dice, [fewest, most]: Span) -> Case {
+    let (load, claims) = (dice.uniform(0.3, 0.9), dice.log_uniform(fewest, most));
+    let reserve = dice.uniform(0.01, 11.5) / (1.0 - load) * claims.min(1.0).powf(0.2);
+    // Money and time have units of their own, which must not matter.
+    let (money, time) = (dice.log_uniform(1e-4, 1e4), dice.log_uniform(1e-4, 1.0));
+    let job = json!({
+        "horizon": claims / load * time,
+        "model": {
+            "kind": "compound-poisson", "intensity": load / time, "drift": -money / time,
+            "jumps": { "kind": "exponential", "mean": money },
+        },
+        "payoffs": [{ "kind": "crossing-probability", "level": reserve * money }],
+    });
+    Case { job, truth: exponential_ruin(load, reserve, claims / load), accuracy: 1e-13 }
+}
