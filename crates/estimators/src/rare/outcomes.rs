@@ -237,7 +237,7 @@ mod tests {
             let call = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, barrier);
             1e3 * allowed(&process, &call.unwrap(), 1.0, 1e3)
         };
-        assert!((80.0..130.0).contains(&stake(180.0)), "{}", stake(180.0));
+        approx::assert_relative_eq!(stake(180.0), 80.0, max_relative = 1e-9);
         // What remains is the option's own range, which the first paths will show.
         assert!(stake(1e6) < 60.0, "{}", stake(1e6));
     }
