@@ -1,9 +1,6 @@
 //! Three ways to measure a distance between two curves.
 
-use std::f64::consts::SQRT_2;
 use std::ops::RangeInclusive;
-
-use special::{Beta, Error};
 
 use super::{Check, FALSE_ALARM};
 use crate::Point;
@@ -42,7 +39,7 @@ impl Pairs {
             let error = libm::hypot(our.std_error.unwrap_or(0.0), paper_error);
             beyond(our.y - paper, last_digit) / error
         });
-        let limit = SQRT_2 * (1.0 - FALSE_ALARM / self.0.len().max(1) as f64).inv_error();
+        let limit = -xsf::ndtri(FALSE_ALARM / 2.0 / self.0.len().max(1) as f64);
         check(subject.into(), largest(scores), limit)
     }
 
@@ -94,12 +91,13 @@ fn fit_line(points: &[(f64, f64)]) -> (f64, f64) {
 
 /// The t with P(|T| > t) = [`FALSE_ALARM`].
 fn student_limit(freedom: f64) -> f64 {
-    let (p, q) = (freedom / 2.0, 0.5);
-    (freedom * (1.0 / FALSE_ALARM.inv_inc_beta(p, q, p.ln_beta(q)) - 1.0)).sqrt()
+    -xsf::stdtri(freedom, FALSE_ALARM / 2.0)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::SQRT_2;
+
     use super::*;
 
     #[test]
