@@ -4,13 +4,15 @@ use std::sync::Arc;
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use stickbreak_estimators::{EstimateError, Estimator, Executor, Problem};
+use stickbreak_estimators::{Estimate, EstimateError, Estimator, Executor, Problem};
 use stickbreak_increments::Process;
+use stickbreak_payoffs::Payoff;
 
 use crate::error::Place;
 use crate::input::{self, Node, Table};
-use crate::schema::{self, Contents};
-use crate::{BoundsReport, FORMAT, JobError, LevelsReport, Report, Samples};
+use crate::reports::ResolvedJob;
+use crate::schema::{self, Contents, Listed};
+use crate::{BoundsReport, FORMAT, JobError, LevelsReport, PayoffFunction, Report, Samples, drift};
 
 /// A model, a horizon, payoffs and an estimator, read from TOML or JSON and checked.
 ///
@@ -19,7 +21,7 @@ use crate::{BoundsReport, FORMAT, JobError, LevelsReport, Report, Samples};
 #[derive(Clone, Debug)]
 pub struct Job {
     contents: Contents,
-    resolved: Value,
+    resolved: Node,
 }
 
 impl Job {
@@ -66,7 +68,47 @@ impl Job {
     pub fn with_seed(mut self, seed: u64) -> Self {
         let settings = &mut self.contents.settings;
         (settings.seed, settings.estimator) = (seed, settings.estimator.clone().seed(seed));
-        self.resolved["estimator"]["seed"] = seed.into();
+        let table = self.resolved.get_mut("estimator");
+        if let Some(recorded) = table.and_then(|table| table.get_mut("seed")) {
+            *recorded = Value::from(seed).into();
+        }
+        self
+    }
+
+    /// The same job with these functions for its payoffs of the kind `function`, in their order.
+    /// It cannot run until each has one.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use stickbreak::{Job, PayoffFunction, Threads};
+    ///
+    /// struct Square;
+    ///
+    /// impl PayoffFunction for Square {
+    ///     fn evaluate(&self, _: &[f64], extrema: &[f64], _: &[f64], out: &mut [f64]) {
+    ///         out.iter_mut().zip(extrema).for_each(|(out, x)| *out = x * x);
+    ///     }
+    /// }
+    ///
+    /// let job = Job::parse(br#"
+    ///     horizon = 1
+    ///     model = { kind = "brownian", sigma = 1 }
+    ///     payoffs = [{ kind = "function", side = "infimum" }]
+    /// "#)?;
+    /// assert!(job.problem().is_err());
+    /// let report = job.with_functions([Arc::new(Square) as _]).estimate(&mut Threads::new())?;
+    /// assert!((report.results()[0].value - 1.0).abs() < 0.005);
+    /// # Ok::<(), stickbreak::JobError>(())
+    /// ```
+    #[must_use]
+    pub fn with_functions(
+        mut self,
+        functions: impl IntoIterator<Item = Arc<dyn PayoffFunction>>,
+    ) -> Self {
+        let mut functions = functions.into_iter();
+        for listed in &mut self.contents.payoffs {
+            listed.supply(&mut functions);
+        }
         self
     }
 
@@ -99,7 +141,7 @@ impl Job {
     ///
     /// # Errors
     ///
-    /// If there are no payoffs, or one has an infinite mean.
+    /// If there are no payoffs, one has an infinite mean, or a function was not supplied.
     pub fn problem(&self) -> Result<Problem<'_>, JobError> {
         if self.contents.payoffs.is_empty() {
             let sentence = "payoffs is missing or empty: add a [[payoffs]] table with a kind";
@@ -109,7 +151,8 @@ impl Job {
     }
 
     fn possibly_empty_problem(&self) -> Result<Problem<'_>, JobError> {
-        let payoffs: Vec<_> = self.contents.payoffs.iter().map(|(payoff, _)| &**payoff).collect();
+        let payoffs: Vec<_> =
+            self.contents.payoffs.iter().map(supplied).collect::<Result<_, _>>()?;
         Problem::new(self.process(), &payoffs, self.horizon()).map_err(|error| self.locate(error))
     }
 
@@ -121,8 +164,25 @@ impl Job {
     /// see [`Report::converged`].
     pub fn estimate(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
         let estimates = self.estimator().run(&self.problem()?, executor);
-        let report = estimates.and_then(|estimates| Report::new(self.resolved.clone(), estimates));
-        report.map_err(|error| self.locate(error))
+        let mut estimates = estimates.map_err(|error| self.locate(error))?;
+        self.warn_of_drift(&mut estimates.results);
+        Report::new(self.for_report(), estimates).map_err(|error| self.locate(error))
+    }
+
+    fn warn_of_drift(&self, results: &mut [Estimate]) {
+        let drift = self.resolved.get("model").and_then(|model| model.get("drift"));
+        let drift = drift.and_then(|drift| drift.to_value().as_f64());
+        let Some((drift, carry)) = drift.zip(self.contents.carry) else { return };
+        let warning = drift::warning(self.process(), drift, carry, self.horizon());
+        for (result, listed) in results.iter_mut().zip(&self.contents.payoffs) {
+            if listed.is_contract {
+                result.warnings.extend(warning.clone());
+            }
+        }
+    }
+
+    fn for_report(&self) -> ResolvedJob {
+        ResolvedJob::new(self.resolved.clone())
     }
 
     /// Measures each level of the multilevel method, as [`Estimator::levels`] does.
@@ -133,7 +193,7 @@ impl Job {
     pub fn levels(&self, executor: &mut dyn Executor) -> Result<LevelsReport, JobError> {
         let diagnostics = self.estimator().levels(&self.problem()?, executor);
         let diagnostics = diagnostics.map_err(|error| self.locate(error))?;
-        Ok(LevelsReport::new(self.resolved.clone(), diagnostics))
+        Ok(LevelsReport::new(self.for_report(), diagnostics))
     }
 
     /// The proven bounds: the model's constants for the moment of order `p`, by default 1, and the
@@ -145,7 +205,7 @@ impl Job {
     /// infinite mean. Any other bound that does not exist has its reason in the report.
     pub fn bounds(&self, p: Option<f64>, beta_plus: Option<f64>) -> Result<BoundsReport, JobError> {
         let problem = self.possibly_empty_problem()?;
-        BoundsReport::new(self, self.resolved.clone(), &problem, p, beta_plus)
+        BoundsReport::new(self, self.for_report(), &problem, p, beta_plus)
     }
 
     /// Draws of the position, the supremum and its time, from the job's model, horizon and seed.
@@ -168,12 +228,18 @@ impl Job {
         };
         let table = [&settings.places, places].into_iter().find(|table| table.find(key).is_some());
         let placed = match (error.payoff().and_then(|index| payoffs.get(index)), table) {
-            (Some((_, place)), _) => place.error(format_args!(": {error}")),
+            (Some(listed), _) => listed.place.error(format_args!(": {error}")),
             (None, Some(table)) => table.locate(key, &error),
             (None, None) => JobError::new(None, &error),
         };
         placed.caused_by(error)
     }
+}
+
+fn supplied(listed: &Listed) -> Result<&dyn Payoff, JobError> {
+    let rest = " is a function, which a file or a report cannot hold: \
+                put the function itself in its place, from Python or Rust";
+    listed.payoff.as_deref().ok_or_else(|| listed.place.error(rest))
 }
 
 impl Serialize for Job {

@@ -34,6 +34,7 @@
 //! [`Samples`] streams the triplets themselves. The common items of each part are re-exported
 //! here, and the modules hold the rest.
 
+mod drift;
 mod error;
 mod input;
 mod job;
@@ -47,6 +48,7 @@ pub use input::parse_count;
 pub use job::{Job, process_from_value};
 pub use reports::{BoundsReport, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound};
 pub use samples::Samples;
+pub use schema::PayoffFunction;
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
 pub use stickbreak_core::{self as sticks, Block, Face, Faces, Sampler, Triplet, Triplets};
 pub use stickbreak_estimators::{

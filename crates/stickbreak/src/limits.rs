@@ -5,11 +5,17 @@ pub use stickbreak_core::MAX_STICKS;
 /// The size of a job, or of a report that is run again.
 pub const MAX_BYTES: usize = 8 << 20;
 
-/// The payoffs of one job. Its report then still fits in [`MAX_BYTES`].
+/// The payoffs of one job, with its lists expanded. Its report then still fits in [`MAX_BYTES`].
 pub const MAX_PAYOFFS: usize = 5_000;
+
+/// The `name` of a payoff, in bytes of UTF-8.
+pub const MAX_NAME_BYTES: usize = 256;
 
 /// The parts of a model, counted over all of its sums.
 pub const MAX_PARTS: usize = 100;
 
 /// How deep a `sum` may lie within others, itself included.
 pub const MAX_SUM_DEPTH: usize = 16;
+
+/// The threads of one run.
+pub const MAX_THREADS: usize = 1024;

@@ -1,7 +1,16 @@
 //! A stream of sampled triplets.
 
+use std::ops::Range;
+
 use stickbreak_core::{Block, Sampler, Triplets};
 use stickbreak_increments::{ParameterError, Process, Side, Stream};
+
+/// The increments and single jumps of a piece: a few milliseconds, which dwarf the cost of starting
+/// its stream. Changing it changes what a seed gives.
+const PIECE_WORK: f64 = (1 << 18) as f64;
+/// The fewest paths of a piece fill the narrowest block, and the most take little memory as text.
+const FEWEST_PATHS: u64 = 32;
+const MOST_PATHS: u64 = 4096;
 
 /// Independent draws of χ_n, a few hundred at a time, in constant memory.
 ///
@@ -23,7 +32,11 @@ use stickbreak_increments::{ParameterError, Process, Side, Stream};
 pub struct Samples<'a> {
     sampler: Sampler<'a>,
     side: Side,
-    left: u64,
+    seed: u64,
+    /// The numbers of the paths still to draw.
+    paths: Range<u64>,
+    /// Each stretch of this many paths has a stream of its own.
+    piece_paths: u64,
     stream: Stream,
     block: Block,
     triplets: Triplets,
@@ -42,10 +55,15 @@ impl<'a> Samples<'a> {
         sticks: u32,
         seed: u64,
     ) -> Result<Self, ParameterError> {
+        let sampler = Sampler::new(process, horizon, sticks)?;
+        let path_work = f64::from(sticks + 1) + process.single_jump_rate() * horizon;
+        let piece_paths = ((PIECE_WORK / path_work) as u64).clamp(FEWEST_PATHS, MOST_PATHS);
         Ok(Self {
-            sampler: Sampler::new(process, horizon, sticks)?,
+            sampler,
             side: Side::Up,
-            left: paths,
+            seed,
+            paths: 0..paths,
+            piece_paths: 1 << piece_paths.ilog2(),
             stream: Stream::new(seed),
             block: Block::new(),
             triplets: Triplets::new(),
@@ -60,11 +78,38 @@ impl<'a> Samples<'a> {
 
     /// The next paths, until all have been drawn.
     pub fn next_block(&mut self) -> Option<&Triplets> {
-        if self.left == 0 {
+        if self.paths.is_empty() {
             return None;
         }
-        self.left -= self.sampler.fill(&mut self.block, self.left, &mut self.stream) as u64;
+        let first = self.paths.start;
+        if first.is_multiple_of(self.piece_paths) {
+            self.stream = Stream::from_key(&[self.seed, first]);
+        }
+        let wanted = self.piece_end() - first;
+        self.paths.start += self.sampler.fill(&mut self.block, wanted, &mut self.stream) as u64;
         self.block.triplets(self.side, &mut self.triplets);
         Some(&self.triplets)
+    }
+
+    /// Splits off the next few milliseconds of paths, for another thread to draw. They are the same
+    /// paths wherever they are drawn.
+    pub fn next_piece(&mut self) -> Option<Self> {
+        if self.paths.is_empty() {
+            return None;
+        }
+        let paths = self.paths.start..self.piece_end();
+        self.paths.start = paths.end;
+        let stream = self.stream.clone();
+        Some(Self { paths, stream, block: Block::new(), triplets: Triplets::new(), ..*self })
+    }
+
+    /// How many paths are still to be drawn.
+    pub fn remaining(&self) -> u64 {
+        self.paths.end - self.paths.start
+    }
+
+    fn piece_end(&self) -> u64 {
+        let left_in_piece = self.piece_paths - self.paths.start % self.piece_paths;
+        self.paths.start + left_in_piece.min(self.remaining())
     }
 }

@@ -3,11 +3,15 @@
 use std::cell::Cell;
 use std::{fmt, io};
 
-use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::syntax;
 use super::tree::{Content, MAX_DEPTH, Node, too_deep};
 use crate::JobError;
+
+/// With serde_json's `arbitrary_precision`, which any crate in a build may turn on, a number comes
+/// as a table with this one key.
+const NUMBER_KEY: &str = "$serde_json::private::Number";
 
 pub(super) fn parse(text: &str) -> Result<Node, JobError> {
     let line = Cell::new(1);
@@ -23,7 +27,13 @@ pub(super) fn parse(text: &str) -> Result<Node, JobError> {
 }
 
 pub(crate) fn from_value(value: serde_json::Value) -> Result<Node, JobError> {
-    Builder { line: None, depth: 0 }.deserialize(value).map_err(|error| JobError::new(None, error))
+    Node::deserialize(value).map_err(|error| JobError::new(None, error))
+}
+
+impl<'de> Deserialize<'de> for Node {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Builder { line: None, depth: 0 }.deserialize(deserializer)
+    }
 }
 
 /// Hands out one byte at a time, so that the count says which line the parser is on.
@@ -98,6 +108,14 @@ impl<'de> Visitor<'de> for Builder<'_> {
         self.leaf(Content::Bare(integer.to_string()))
     }
 
+    fn visit_i128<E>(self, integer: i128) -> Result<Node, E> {
+        self.leaf(Content::Bare(integer.to_string()))
+    }
+
+    fn visit_u128<E>(self, integer: u128) -> Result<Node, E> {
+        self.leaf(Content::Bare(integer.to_string()))
+    }
+
     fn visit_f64<E>(self, float: f64) -> Result<Node, E> {
         self.leaf(Content::Bare(format!("{float:?}")))
     }
@@ -116,7 +134,10 @@ impl<'de> Visitor<'de> for Builder<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Node, A::Error> {
         let (line, mut entries) = (self.line(), Vec::new());
-        while let Some(key) = access.next_key()? {
+        while let Some(key) = access.next_key::<String>()? {
+            if key == NUMBER_KEY && entries.is_empty() {
+                return self.leaf(Content::Bare(access.next_value()?));
+            }
             // The key's line, as the parser reads past the end of a number.
             let line = self.line();
             entries.push((key, Node { line, ..access.next_value_seed(self.deeper())? }));

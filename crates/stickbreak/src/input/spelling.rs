@@ -1,5 +1,8 @@
 //! Numbers and names as people type them. An error is the words that follow "it must be".
 
+use super::suggestions::alternatives;
+use super::text::plain;
+
 /// Above this, neighbouring whole numbers are the same float.
 const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
 
@@ -8,23 +11,9 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 
-fn letters(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|c| !matches!(c, '-' | '_' | ' ')).map(|c| c.to_ascii_lowercase())
-}
-
-/// The names, after the one that is nearest to `given`.
-pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
-    let given: String = letters(given).take(60).collect();
-    let likeness = |name: &&str| {
-        let name: String = letters(name).collect();
-        strsim::normalized_damerau_levenshtein(&given, &name) + strsim::jaro_winkler(&given, &name)
-    };
-    // Reversed, so that the first of equals wins.
-    let nearest = names.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    match nearest.filter(|name| names.len() > 1 && likeness(name) > 0.0) {
-        Some(name) => format!("{} (the nearest is \"{name}\")", names.join(", ")),
-        None => names.join(", "),
-    }
+pub(super) fn letters(name: &str) -> impl Iterator<Item = char> {
+    let plain = name.chars().filter_map(plain);
+    plain.filter(|c| !matches!(c, '-' | '_' | ' ')).map(|c| c.to_ascii_lowercase())
 }
 
 /// Names a habit in `text` that makes a number ambiguous.

@@ -1,11 +1,14 @@
 //! Reads one table: coerces its values, records them as resolved, and refuses what is left over.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 use stickbreak_increments::ParameterError;
 
-use super::spelling::{self, alternatives, same_name};
+use super::grid::Grid;
+use super::spelling::{self, same_name};
+use super::suggestions::alternatives;
 use super::tree::{Content, Node, excerpt};
 use crate::JobError;
 use crate::error::{Place, Places};
@@ -40,7 +43,7 @@ pub(crate) struct Table<'a> {
     /// Other spellings that are in use, each with its proper name.
     aliases: Vec<(&'static str, &'static str)>,
     places: Places,
-    resolved: Map<String, Value>,
+    resolved: BTreeMap<String, Node>,
     problem: Option<JobError>,
     /// False if reading ended before every key was asked for.
     knows_keys: bool,
@@ -52,7 +55,7 @@ impl<'a> Table<'a> {
         node: &'a Node,
         place: Place,
         build: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<(T, Value), JobError> {
+    ) -> Result<(T, Node), JobError> {
         let entries = match &node.content {
             Content::Table(entries) => entries,
             _ => return Err(place.error(format_args!(" must be a table of keys, not {node}"))),
@@ -61,7 +64,7 @@ impl<'a> Table<'a> {
             entries,
             aliases: Vec::new(),
             places: Places { table: place, keys: Vec::new() },
-            resolved: Map::new(),
+            resolved: BTreeMap::new(),
             problem: None,
             knows_keys: true,
         };
@@ -73,7 +76,7 @@ impl<'a> Table<'a> {
                 // In the order of asking, whichever were given, so that a rerun has the same bytes.
                 let keys = table.places.keys.iter();
                 let resolved = keys.filter_map(|(key, _)| table.resolved.remove_entry(*key));
-                Ok((built, resolved.collect()))
+                Ok((built, Content::Table(resolved.collect()).into()))
             }
         }
     }
@@ -145,12 +148,12 @@ impl<'a> Table<'a> {
 
     /// Whether the value of `key` is this name.
     pub(crate) fn is(&mut self, key: &'static str, name: &str) -> bool {
-        self.take(key).and_then(Node::text).is_some_and(|text| same_name(text, name))
+        self.take(key).and_then(Node::text).is_some_and(|text| same_name(&text, name))
     }
 
     /// Sets what the resolved job says for `key`.
     pub(crate) fn record<T: Copy + Into<Value>>(&mut self, key: &str, value: T) -> T {
-        self.resolved.insert(key.to_owned(), value.into());
+        self.resolved.insert(key.to_owned(), Node::from(value.into()));
         value
     }
 
@@ -161,7 +164,7 @@ impl<'a> Table<'a> {
     ) -> Option<T> {
         let node = self.take(key)?;
         let refuse = |allowed| format!(" = {node} is not allowed: it must be {allowed}");
-        let parsed = parse(node.text().unwrap_or(""));
+        let parsed = parse(&node.text().unwrap_or_default());
         parsed.map_err(|allowed| self.note(self.error(key, refuse(allowed)))).ok()
     }
 
@@ -198,6 +201,17 @@ impl<'a> Table<'a> {
 
     pub(crate) fn flag(&mut self, key: &'static str) -> Option<bool> {
         self.scalar(key, spelling::flag).map(|flag| self.record(key, flag))
+    }
+
+    /// Allows free text of at most `most` bytes, which is only recorded.
+    pub(crate) fn free_text(&mut self, key: &'static str, most: usize) {
+        let Some(node) = self.take(key) else { return };
+        if let Some(text) = node.typed_text().filter(|text| text.len() <= most) {
+            self.record(key, text);
+        } else {
+            let rest = format!(" = {node} is not allowed: it must be text of at most {most} bytes");
+            self.note(self.error(key, rest));
+        }
     }
 
     /// The option that `key` names, or else the one at `default`.
@@ -254,7 +268,7 @@ impl<'a> Table<'a> {
         key: &'static str,
         build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
     ) -> Result<T, JobError> {
-        let empty = Node { line: None, content: Content::Table(Vec::new()) };
+        let empty = Node::from(Content::Table(Vec::new()));
         let node = self.take(key).unwrap_or(&empty);
         self.child(key, node, build)
     }
@@ -276,6 +290,17 @@ impl<'a> Table<'a> {
         &mut self,
         key: &'static str,
         most: usize,
+        build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, JobError> {
+        self.grids(key, most, &[], build)
+    }
+
+    /// The same, where a table with lists under `listable` keys stands for every combination.
+    pub(crate) fn grids<T>(
+        &mut self,
+        key: &'static str,
+        most: usize,
+        listable: &[&str],
         mut build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
     ) -> Result<Vec<T>, JobError> {
         let nodes = match self.take(key) {
@@ -287,11 +312,26 @@ impl<'a> Table<'a> {
             return Err(self.error(key, rest));
         }
         let list = self.places.find(key).cloned().unwrap_or_default();
-        let read =
-            |(index, node)| Table::read(node, list.item(index, Node::line(node)), &mut build);
-        let (built, resolved): (_, Vec<_>) =
-            nodes.iter().enumerate().map(read).collect::<Result<_, _>>()?;
-        self.resolved.insert(key.to_owned(), resolved.into());
+        let mut grids = Vec::new();
+        for (index, node) in nodes.iter().enumerate() {
+            let place = list.item(index, node.line);
+            grids.push((Grid::new(node, listable, &place)?, place));
+        }
+        let count: f64 = grids.iter().map(|(grid, _)| grid.count()).sum();
+        if count > most as f64 {
+            let rest =
+                format!(" has {count} entries with its lists expanded, and the limit is {most}");
+            return Err(self.error(key, rest));
+        }
+        let (mut built, mut resolved) = (Vec::new(), Vec::new());
+        for (grid, place) in grids {
+            for number in 0..grid.count() as usize {
+                let (item, table) = Table::read(&grid.table(number), place.clone(), &mut build)?;
+                built.push(item);
+                resolved.push(table);
+            }
+        }
+        self.resolved.insert(key.to_owned(), Content::List(resolved).into());
         Ok(built)
     }
 }

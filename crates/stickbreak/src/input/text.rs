@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::JobError;
 use crate::limits::MAX_BYTES;
 
-/// The text, with line feeds and plain punctuation.
+/// The text, with line feeds.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, JobError> {
     if bytes.len() > MAX_BYTES {
         let message = format!("the job is larger than the limit of {} MiB", MAX_BYTES >> 20);
@@ -19,7 +19,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, JobError> {
     if text.contains('\0') {
         return Err(JobError::new(None, "the job is not text: it must be TOML or JSON"));
     }
-    Ok(text.replace("\r\n", "\n").chars().filter_map(plain).collect())
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
@@ -34,7 +34,7 @@ fn to_unicode(bytes: &[u8]) -> Cow<'_, str> {
         [1..=0xff, 0, ..] => UTF_16LE,
         [0, 1..=0xff, ..] => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        // Only comments need more than ASCII, so the wrong code page does no harm.
+        // Only comments and names need more than ASCII, so the wrong code page changes no number.
         _ => WINDOWS_1252,
     };
     // A byte-order mark overrides the guess.
@@ -46,11 +46,10 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'static, str> {
     units.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
-/// Undoes what word processors and web pages put in. No value of a job is free text.
-fn plain(c: char) -> Option<char> {
+/// Undoes what word processors and web pages put in.
+pub(super) fn plain(c: char) -> Option<char> {
     Some(match c {
         '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => return None,
-        '\r' => '\n',
         '“' | '”' | '„' => '"',
         '‘' | '’' => '\'',
         '−' | '\u{2010}'..='\u{2013}' => '-',

@@ -53,6 +53,8 @@ impl Lines {
                 Content::List(items.collect::<Result<_, _>>()?)
             }
             DeValue::Table(entries) => {
+                let mut entries: Vec<_> = entries.into_iter().collect();
+                entries.sort_by_key(|(key, _)| key.span().start);
                 let entries = entries.into_iter().map(|(key, value)| {
                     let node = child(value.into_inner(), key.span().start)?;
                     Ok((key.into_inner().into_owned(), node))

@@ -2,16 +2,20 @@
 
 use std::fmt;
 
+use serde_json::Value;
+
+use super::text::plain;
+
 /// Enough for the deepest `sum` in a report, and little enough for any stack.
 pub(super) const MAX_DEPTH: usize = 64;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(super) line: Option<usize>,
     pub(super) content: Content,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Content {
     Null,
     /// A number, a truth value or a date, as text so that a 64-bit count keeps every digit.
@@ -27,18 +31,60 @@ impl Node {
         self.line
     }
 
-    /// A single value, whether or not it was in quotes.
-    pub(crate) fn text(&self) -> Option<&str> {
+    /// A single value as it was typed, whether or not it was in quotes.
+    pub(crate) fn typed_text(&self) -> Option<&str> {
         match &self.content {
-            Content::Bare(text) | Content::Quoted(text) => Some(text.trim()),
+            Content::Bare(text) | Content::Quoted(text) => Some(text),
             _ => None,
         }
     }
 
+    /// The same with plain punctuation and no padding, to be read as a number or a word.
+    pub(crate) fn text(&self) -> Option<String> {
+        let text: String = self.typed_text()?.chars().filter_map(plain).collect();
+        Some(text.trim().to_owned())
+    }
+
+    /// The items, if this is a list.
+    pub(crate) fn items(&self) -> &[Self] {
+        if let Content::List(items) = &self.content { items } else { &[] }
+    }
+
+    /// The keys that have a value, if this is a table.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&str, &Self)> {
+        let entries = if let Content::Table(entries) = &self.content { &entries[..] } else { &[] };
+        let given = entries.iter().filter(|(_, node)| !matches!(node.content, Content::Null));
+        given.map(|(key, node)| (key.as_str(), node))
+    }
+
     /// The value under exactly this key.
     pub(crate) fn get(&self, key: &str) -> Option<&Self> {
-        let Content::Table(entries) = &self.content else { return None };
-        entries.iter().find(|(name, _)| name == key).map(|(_, node)| node)
+        self.entries().find(|(name, _)| *name == key).map(|(_, node)| node)
+    }
+
+    pub(crate) fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
+        let Content::Table(entries) = &mut self.content else { return None };
+        entries.iter_mut().find(|(name, _)| name == key).map(|(_, node)| node)
+    }
+}
+
+impl From<Content> for Node {
+    fn from(content: Content) -> Self {
+        Self { line: None, content }
+    }
+}
+
+impl From<Value> for Node {
+    fn from(value: Value) -> Self {
+        Self::from(match value {
+            Value::Null => Content::Null,
+            Value::Bool(_) | Value::Number(_) => Content::Bare(value.to_string()),
+            Value::String(text) => Content::Quoted(text),
+            Value::Array(items) => Content::List(items.into_iter().map(Self::from).collect()),
+            Value::Object(entries) => {
+                Content::Table(entries.into_iter().map(|(key, item)| (key, item.into())).collect())
+            }
+        })
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use stickbreak_bounds::{BoundError, Bounds, Constants};
 use stickbreak_estimators::{BiasBound, EstimateError, Problem};
 
-use super::FORMAT;
 use super::layout::{columns, label, rounded};
+use super::resolved::read_flattened;
+use super::{FORMAT, ResolvedJob};
 use crate::{Job, JobError};
 
 /// Bias bounds are listed up to this many sticks, and at the job's own number.
@@ -20,10 +21,10 @@ const LISTED_STICKS: u32 = 40;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BoundsReport {
     format: u32,
-    job: Value,
+    job: ResolvedJob,
     indices: IndicesRow,
     triplet_drift_b: f64,
-    #[serde(flatten)]
+    #[serde(flatten, deserialize_with = "read_constants")]
     constants: Option<ConstantsRow>,
     /// Why there are no constants.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,6 +62,10 @@ struct ConstantsRow {
     c_p: f64,
 }
 
+fn read_constants<'de, D: Deserializer<'de>>(rest: D) -> Result<Option<ConstantsRow>, D::Error> {
+    Ok(read_flattened(rest).ok())
+}
+
 impl From<Constants> for ConstantsRow {
     fn from(all: Constants) -> Self {
         let Constants { p, beta_plus, i_0, i_plus, eta_p, c_p1, c_p2, c_p3, c_p4, c_p, .. } = all;
@@ -72,6 +77,9 @@ impl From<Constants> for ConstantsRow {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct PayoffBounds {
+    /// The payoff's `name`, if it has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// The factor η by which each stick divides the bound in the long run, if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rate: Option<f64>,
@@ -95,7 +103,7 @@ pub struct SticksBound {
 impl BoundsReport {
     pub(crate) fn new(
         job: &Job,
-        resolved: Value,
+        resolved: ResolvedJob,
         problem: &Problem<'_>,
         p: Option<f64>,
         beta_plus: Option<f64>,
@@ -115,7 +123,10 @@ impl BoundsReport {
         };
         let indices = bounds.indices();
         let deeper = job.sticks().filter(|&sticks| sticks > LISTED_STICKS);
-        let results = problem.bias_bounds(beta_plus).into_iter();
+        let results = problem.bias_bounds(beta_plus).into_iter().enumerate();
+        let results = results
+            .map(|(index, bound)| PayoffBounds::new(resolved.name(index), bound, deeper))
+            .collect();
         Ok(Self {
             format: FORMAT,
             job: resolved,
@@ -128,13 +139,13 @@ impl BoundsReport {
             triplet_drift_b: bounds.triplet_drift().map_err(refuse)?,
             constants,
             reason,
-            results: results.map(|bound| PayoffBounds::new(bound, deeper)).collect(),
+            results,
         })
     }
 
     /// The resolved job.
     pub fn job(&self) -> &Value {
-        &self.job
+        self.job.value()
     }
 
     /// One for each payoff, in order.
@@ -144,9 +155,14 @@ impl BoundsReport {
 }
 
 impl PayoffBounds {
-    fn new(bound: Result<BiasBound, EstimateError>, deeper: Option<u32>) -> Self {
+    fn new(
+        name: Option<&str>,
+        bound: Result<BiasBound, EstimateError>,
+        deeper: Option<u32>,
+    ) -> Self {
         let rate = bound.as_ref().ok().and_then(|bound| bound.rate().ok().flatten());
-        let mut all = Self { rate, bias_bounds: Vec::new(), reason: None };
+        let name = name.map(str::to_owned);
+        let mut all = Self { name, rate, bias_bounds: Vec::new(), reason: None };
         for sticks in (0..=LISTED_STICKS).chain(deeper) {
             match bound.as_ref().map_err(Clone::clone).and_then(|bound| bound.at(sticks)) {
                 Ok(bias) if bias.is_finite() => all.bias_bounds.push(SticksBound { sticks, bias }),

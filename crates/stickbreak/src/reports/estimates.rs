@@ -2,21 +2,23 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::ser::SerializeStruct;
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use stickbreak_estimators::{Estimate, EstimateError, Estimates, Level};
 
-use super::FORMAT;
 use super::layout::{columns, label};
+use super::named::named;
+use super::{FORMAT, ResolvedJob, csv};
 
 /// The result of [`Job::estimate`](crate::Job::estimate).
 ///
 /// Every number in it is finite. It holds no timing, so one job and one seed give the same bytes.
 /// It displays as a table, with the [`warnings`](Self::warnings) below unless the format is `{:#}`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Report {
     format: u32,
-    job: Value,
+    job: ResolvedJob,
     increments: u64,
     #[serde(default)]
     levels: Vec<Level>,
@@ -24,7 +26,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(job: Value, estimates: Estimates) -> Result<Self, EstimateError> {
+    pub(crate) fn new(job: ResolvedJob, estimates: Estimates) -> Result<Self, EstimateError> {
         let Estimates { increments, levels, results, .. } = estimates;
         // JSON would turn such a number into null.
         let overflows = |result: &Estimate| {
@@ -44,7 +46,7 @@ impl Report {
 
     /// The resolved job, which [`Job::from_value`](crate::Job::from_value) can run again.
     pub fn job(&self) -> &Value {
-        &self.job
+        self.job.value()
     }
 
     /// The work done, pilots included: increments, rejected proposals and single jumps.
@@ -72,6 +74,15 @@ impl Report {
         self.results.iter().enumerate().flat_map(|(index, result)| {
             result.warnings.iter().map(move |warning| format!("payoffs[{index}]: {warning}"))
         })
+    }
+
+    /// A header, and a row for each payoff: `name`, its keys, `value`, `std_error`, `bias`, `low`,
+    /// `high` and `converged`.
+    ///
+    /// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe
+    /// before it. The text starts with a byte-order mark unless it is all ASCII.
+    pub fn to_csv(&self) -> String {
+        csv::table(&self.job, &self.results)
     }
 
     fn row(&self, index: usize, result: &Estimate) -> [String; 6] {
@@ -108,9 +119,22 @@ impl Report {
     }
 }
 
+impl Serialize for Report {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { format, job, increments, levels, results } = self;
+        let mut report = serializer.serialize_struct("Report", 5)?;
+        report.serialize_field("format", format)?;
+        report.serialize_field("job", job)?;
+        report.serialize_field("increments", increments)?;
+        report.serialize_field("levels", levels)?;
+        report.serialize_field("results", &named(job, results))?;
+        report.end()
+    }
+}
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let settings = &self.job["estimator"];
+        let settings = &self.job()["estimator"];
         // Rounded, as 100 × 0.999 is not 99.9.
         let percent = (settings["confidence"].as_f64().unwrap_or(0.99) * 1e12).round() / 1e10;
         let kind = if settings["interval"] == "certified" { "certified " } else { "" };

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde_json::Value;
 
+use super::ResolvedJob;
+
 /// Writes a header and rows in columns, the first aligned left and the others right.
 pub(super) fn columns<const N: usize>(
     f: &mut fmt::Formatter<'_>,
@@ -36,19 +38,24 @@ pub(super) fn rounded(number: impl Into<Option<f64>>) -> String {
     }
 }
 
-/// Names a payoff of a resolved job by its values, less those that say nothing.
-pub(super) fn label(job: &Value, index: usize) -> String {
-    let Some(payoff) = job["payoffs"][index].as_object() else {
+/// Describes a payoff by its name and its values, less those that say nothing.
+pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
+    let Some(payoff) = job.payoffs().get(index) else {
         return format!("payoffs[{index}]");
     };
-    let has_rebate = payoff.get("rebate").and_then(Value::as_f64) != Some(0.0);
-    let words = payoff.iter().filter_map(|(key, value)| match (key.as_str(), value) {
+    let has_rebate = job.value()["payoffs"][index]["rebate"] != 0.0;
+    let words = payoff.entries().filter_map(|(key, node)| match (key, node.to_value()) {
         ("rebate" | "rebate_at", _) if !has_rebate => None,
-        ("running_extremum", _) if *value == job["market"]["spot"] => None,
-        ("holder_constant" | "holder_exponent", _) => None,
-        ("on" | "pays" | "rebate_at", Value::String(name)) => Some(format!("{key}={name}")),
-        (_, Value::String(name)) => Some(name.clone()),
-        _ => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
+        ("running_extremum", value) if value == job.value()["market"]["spot"] => None,
+        ("name" | "holder_constant" | "holder_exponent", _) => None,
+        ("on" | "pays" | "rebate_at", Value::String(word)) => Some(format!("{key}={word}")),
+        (_, Value::String(word)) => Some(word),
+        (_, value) => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
     });
-    words.collect::<Vec<_>>().join(" ")
+    let words = words.collect::<Vec<_>>().join(" ");
+    match job.name(index) {
+        // A control character would break the line, or command the terminal.
+        Some(name) => format!("{}: {words}", name.replace(char::is_control, " ")),
+        None => words,
+    }
 }

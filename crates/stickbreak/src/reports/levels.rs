@@ -2,31 +2,35 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize, Serializer, ser};
+use serde::ser::{self, SerializeMap};
+use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use stickbreak_estimators::{LevelDiagnostics, PayoffLevels};
 
-use super::FORMAT;
 use super::layout::{columns, label, rounded};
+use super::named::named;
+use super::resolved::read_flattened;
+use super::{FORMAT, ResolvedJob};
+use crate::input::Node;
 
 /// The result of [`Job::levels`](crate::Job::levels). It serialises as `format`, `job` and the
 /// fields of its diagnostics. A number that is unknown is left out.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct LevelsReport {
     format: u32,
-    job: Value,
-    #[serde(flatten, serialize_with = "without_nulls")]
+    job: ResolvedJob,
+    #[serde(flatten, deserialize_with = "read_flattened")]
     diagnostics: LevelDiagnostics,
 }
 
 impl LevelsReport {
-    pub(crate) fn new(job: Value, diagnostics: LevelDiagnostics) -> Self {
+    pub(crate) fn new(job: ResolvedJob, diagnostics: LevelDiagnostics) -> Self {
         Self { format: FORMAT, job, diagnostics }
     }
 
     /// The resolved job.
     pub fn job(&self) -> &Value {
-        &self.job
+        self.job.value()
     }
 
     /// The statistics of each level of each payoff.
@@ -35,20 +39,24 @@ impl LevelsReport {
     }
 }
 
-fn without_nulls<S: Serializer>(all: &LevelDiagnostics, serializer: S) -> Result<S::Ok, S::Error> {
-    fn prune(value: &mut Value) {
-        match value {
-            Value::Array(items) => items.iter_mut().for_each(prune),
-            Value::Object(entries) => {
-                entries.retain(|_, value| !value.is_null());
-                entries.values_mut().for_each(prune);
-            }
-            _ => {}
+impl Serialize for LevelsReport {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut all = without_nulls(&self.diagnostics).map_err(ser::Error::custom)?;
+        if let Some(results) = all.get_mut("results") {
+            *results =
+                without_nulls(&named(&self.job, results.items())).map_err(ser::Error::custom)?;
         }
+        let mut report = serializer.serialize_map(None)?;
+        report.serialize_entry("format", &self.format)?;
+        report.serialize_entry("job", &self.job)?;
+        all.entries().try_for_each(|(key, node)| report.serialize_entry(key, node))?;
+        report.end()
     }
-    let mut value = serde_json::to_value(all).map_err(ser::Error::custom)?;
-    prune(&mut value);
-    value.serialize(serializer)
+}
+
+/// A tree writes no nulls, and keeps the order of the keys.
+fn without_nulls(value: &impl Serialize) -> serde_json::Result<Node> {
+    serde_json::from_str(&serde_json::to_string(value)?)
 }
 
 impl fmt::Display for LevelsReport {

@@ -1,13 +1,17 @@
 //! What running a job gives. Each report serialises for programs, and displays for people.
 
 mod bounds;
+mod csv;
 mod estimates;
 mod layout;
 mod levels;
+mod named;
+mod resolved;
 
 pub use bounds::{BoundsReport, PayoffBounds, SticksBound};
 pub use estimates::Report;
 pub use levels::LevelsReport;
+pub(crate) use resolved::ResolvedJob;
 
 /// The version of the reports' layout. Keys may be added to it, but none is renamed or removed.
 pub const FORMAT: u32 = 1;

@@ -1,6 +1,7 @@
 //! The keys of a job, and what they build.
 
 mod estimator;
+mod function;
 mod models;
 mod payoffs;
 
@@ -8,11 +9,13 @@ use std::sync::Arc;
 
 use stickbreak_core::Sampler;
 use stickbreak_increments::Process;
-use stickbreak_payoffs::{Market, Payoff};
+use stickbreak_payoffs::Market;
 
 pub(crate) use self::estimator::Settings;
+pub use self::function::PayoffFunction;
 pub(crate) use self::models::model;
-use crate::error::{Place, Places};
+pub(crate) use self::payoffs::Listed;
+use crate::error::Places;
 use crate::input::{Fault, Table};
 use crate::limits::MAX_PAYOFFS;
 
@@ -21,16 +24,19 @@ use crate::limits::MAX_PAYOFFS;
 pub(crate) struct Contents {
     pub(crate) horizon: f64,
     pub(crate) process: Arc<dyn Process>,
-    pub(crate) payoffs: Vec<(Arc<dyn Payoff>, Place)>,
+    pub(crate) payoffs: Vec<Listed>,
+    /// The rate less the dividend yield, if there is a market.
+    pub(crate) carry: Option<f64>,
     pub(crate) settings: Settings,
     pub(crate) places: Places,
 }
 
-/// The spot is here too, as the default of a running extremum.
+/// A market, with the numbers in it that other tables need.
 #[derive(Clone, Copy)]
 pub(crate) struct Asset {
     market: Market,
     spot: f64,
+    rate: f64,
 }
 
 pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
@@ -38,19 +44,19 @@ pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
     let asset = t.optional_table("market", market);
     let known_asset = asset.as_ref().ok().and_then(Option::as_ref);
     let process = t.table("model", |t| model(t, known_asset));
-    let payoffs = t.tables("payoffs", MAX_PAYOFFS, |t| {
-        Ok((payoffs::payoff(t, known_asset)?, t.places().table.clone()))
-    });
+    let payoffs =
+        t.grids("payoffs", MAX_PAYOFFS, payoffs::LISTABLE, |t| payoffs::payoff(t, known_asset));
+    let carry = known_asset.map(|asset| asset.market.carry());
     let count = payoffs.as_ref().map_or(0, Vec::len);
     let settings = t.table_or_empty("estimator", |t| estimator::settings(t, count));
 
     let (_, process, payoffs, settings) = (asset?, process?, payoffs?, settings?);
     Sampler::new(&process, horizon, 0)?;
-    Ok(Contents { horizon, process, payoffs, settings, places: t.places().clone() })
+    Ok(Contents { horizon, process, payoffs, carry, settings, places: t.places().clone() })
 }
 
 fn market(t: &mut Table<'_>) -> Result<Asset, Fault> {
-    let spot = t.number("spot");
-    let market = Market::new(spot, t.number_or("rate", 0.0), t.number_or("dividend", 0.0))?;
-    Ok(Asset { market, spot })
+    let (spot, rate) = (t.number("spot"), t.number_or("rate", 0.0));
+    let market = Market::new(spot, rate, t.number_or("dividend", 0.0))?;
+    Ok(Asset { market, spot, rate })
 }

@@ -6,11 +6,18 @@ use stickbreak_bounds::Holder;
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_payoffs::{
     Barrier, Crossing, Drawdown, Extremum, ExtremumTime, Hindsight, Knock, Lookback, OptionType,
-    Payoff, Pays, RebateAt, Touch,
+    Payoff, Pays, Profile, RebateAt, Touch,
 };
 
 use super::Asset;
+use super::function::{self, PayoffFunction, Supplied};
+use crate::error::Place;
 use crate::input::{Fault, Table};
+use crate::limits::MAX_NAME_BYTES;
+
+/// The keys that may hold a list of numbers, from the one that varies slowest to the fastest.
+pub(super) const LISTABLE: &[&str] =
+    &["strike", "barrier", "lower", "upper", "level", "probability"];
 
 type Built = Result<Arc<dyn Payoff>, Fault>;
 
@@ -20,6 +27,8 @@ enum Kind {
     Statistic(fn(&mut Table<'_>) -> Built),
     /// About the price, so that it needs a market.
     Contract(fn(&mut Table<'_>, &Asset) -> Built),
+    /// Supplied by a program.
+    Function,
 }
 
 const PAYOFFS: &[(&str, Kind)] = &[
@@ -33,6 +42,7 @@ const PAYOFFS: &[(&str, Kind)] = &[
     ("touch", Kind::Contract(touch)),
     ("lookback", Kind::Contract(lookback)),
     ("hindsight", Kind::Contract(hindsight)),
+    ("function", Kind::Function),
 ];
 
 const OPTIONS: &[(&str, OptionType)] = &[("call", OptionType::Call), ("put", OptionType::Put)];
@@ -48,14 +58,48 @@ const KNOCKS: &[(&str, Knock)] = &[
     ("down-and-in", Knock::DownAndIn),
 ];
 
-pub(super) fn payoff(t: &mut Table<'_>, asset: Option<&Asset>) -> Built {
-    match (t.kind(PAYOFFS)?, asset) {
-        (Kind::Statistic(read), _) => read(t),
-        (Kind::Contract(read), Some(asset)) => read(t, asset),
-        (Kind::Contract(_), None) => {
-            Err(t.give_up(" is a contract, which needs a spot price, and [market] is missing"))
+/// One payoff of a job.
+#[derive(Clone, Debug)]
+pub(crate) struct Listed {
+    /// None for a function that has not been supplied.
+    pub(crate) payoff: Option<Arc<dyn Payoff>>,
+    /// What the job says of a function.
+    function_profile: Option<Profile>,
+    /// Whether its value is meant as a price.
+    pub(crate) is_contract: bool,
+    pub(crate) place: Place,
+}
+
+impl Listed {
+    /// Takes the next of `functions`, if this payoff is a function.
+    pub(crate) fn supply(&mut self, functions: &mut impl Iterator<Item = Arc<dyn PayoffFunction>>) {
+        if let Some(profile) = self.function_profile.clone() {
+            self.payoff =
+                functions.next().map(|function| Arc::new(Supplied { profile, function }) as _);
         }
     }
+}
+
+pub(super) fn payoff(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Listed, Fault> {
+    let kind = t.kind(PAYOFFS)?;
+    t.free_text("name", MAX_NAME_BYTES);
+    let place = t.places().table.clone();
+    let mut listed = Listed { payoff: None, function_profile: None, is_contract: false, place };
+    match kind {
+        Kind::Statistic(read) => listed.payoff = Some(read(t)?),
+        Kind::Contract(read) => {
+            let no_market = " is a contract, which needs a spot price, and [market] is missing";
+            let asset = asset.ok_or_else(|| t.give_up(no_market))?;
+            listed.payoff = Some(read(t, asset)?);
+            listed.is_contract = true;
+        }
+        Kind::Function => {
+            let profile = function::profile(t, asset)?;
+            listed.is_contract = profile.rate != 0.0;
+            listed.function_profile = Some(profile);
+        }
+    }
+    Ok(listed)
 }
 
 fn crossing(t: &mut Table<'_>) -> Built {

@@ -4,6 +4,8 @@
 //! estimator exceeds with probability 7e-6, or 2e-4 where the error rests on 24 scramblings. The
 //! few hundred comparisons here would thus raise a false alarm on about one new seed in thirty.
 
+mod advice;
+mod books;
 mod common;
 mod contracts;
 mod coverage;
@@ -13,5 +15,6 @@ mod limits;
 mod mutations;
 mod refusals;
 mod reports;
+mod samples;
 mod short_sticks;
 mod spellings;

@@ -1,0 +1,19 @@
+//! Results that repeat the names of their payoffs.
+
+use serde::Serialize;
+
+use super::ResolvedJob;
+
+/// Serialises as the result, after its payoff's `name` if there is one.
+#[derive(Serialize)]
+pub(super) struct Named<'a, T> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    #[serde(flatten)]
+    result: &'a T,
+}
+
+pub(super) fn named<'a, T>(job: &'a ResolvedJob, results: &'a [T]) -> Vec<Named<'a, T>> {
+    let results = results.iter().enumerate();
+    results.map(|(index, result)| Named { name: job.name(index), result }).collect()
+}

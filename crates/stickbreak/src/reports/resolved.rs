@@ -1,0 +1,62 @@
+//! The job as a report holds it.
+
+use serde::de::{self, DeserializeOwned};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
+
+use crate::input::Node;
+
+/// A job with every default filled in.
+#[derive(Clone, Debug)]
+pub(crate) struct ResolvedJob {
+    /// With the keys in the order in which people read them.
+    tree: Node,
+    /// The same, for programs.
+    value: Value,
+}
+
+impl ResolvedJob {
+    pub(crate) fn new(tree: Node) -> Self {
+        Self { value: tree.to_value(), tree }
+    }
+
+    pub(crate) fn value(&self) -> &Value {
+        &self.value
+    }
+
+    /// The table of each payoff.
+    pub(super) fn payoffs(&self) -> &[Node] {
+        self.tree.get("payoffs").map_or(&[], Node::items)
+    }
+
+    /// The `name` of a payoff, if it has one.
+    pub(super) fn name(&self, payoff: usize) -> Option<&str> {
+        self.value["payoffs"][payoff]["name"].as_str()
+    }
+}
+
+impl PartialEq for ResolvedJob {
+    fn eq(&self, other: &Self) -> bool {
+        self.value == other.value
+    }
+}
+
+impl Serialize for ResolvedJob {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.tree.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for ResolvedJob {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Node::deserialize(deserializer).map(Self::new)
+    }
+}
+
+/// Reads a flattened field. Serde's own way fails on floats if another crate turns on serde_json's
+/// `arbitrary_precision`.
+pub(super) fn read_flattened<'de, D: Deserializer<'de>, T: DeserializeOwned>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    serde_json::from_value(Node::deserialize(deserializer)?.to_value()).map_err(de::Error::custom)
+}

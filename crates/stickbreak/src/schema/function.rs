@@ -1,0 +1,75 @@
+//! A payoff that a program supplies as a function. The job says only what is known of it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use stickbreak_core::{Triplet, Triplets};
+use stickbreak_increments::Side;
+use stickbreak_payoffs::{Growth, Payoff, Profile};
+
+use super::Asset;
+use crate::input::{Fault, Table};
+
+const SIDES: &[(&str, Side)] = &[("supremum", Side::Up), ("infimum", Side::Down)];
+
+/// The function behind a payoff of the kind `function`: see
+/// [`Job::with_functions`](crate::Job::with_functions).
+pub trait PayoffFunction: Send + Sync {
+    /// Writes the undiscounted payoff of each path to `out`. All four slices have one length.
+    /// A NaN ends the run with an error.
+    fn evaluate(&self, positions: &[f64], extrema: &[f64], times: &[f64], out: &mut [f64]);
+}
+
+impl fmt::Debug for dyn PayoffFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("dyn PayoffFunction")
+    }
+}
+
+pub(super) fn profile(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Profile, Fault> {
+    let mut profile = Profile::new(t.choice_or("side", SIDES, 0));
+    let ends = ["minimum", "maximum"].map(|key| (key, t.optional_number(key)));
+    let is_discounted = t.flag("discounted").unwrap_or(false);
+    t.record("discounted", is_discounted);
+
+    for (key, end) in ends {
+        if let Some(end) = end.filter(|end| !end.is_finite()) {
+            let rest = format!(" = {end} is not allowed: it must be finite, or left out");
+            return Err(t.error(key, rest).into());
+        }
+    }
+    if let [(_, Some(low)), (key, Some(high))] = ends {
+        if high <= low {
+            let rest = format!(" = {high} is not allowed: it must be above the minimum, {low}");
+            return Err(t.error(key, rest).into());
+        }
+        profile.growth = Some(Growth::Bounded { low, high });
+    }
+    if is_discounted {
+        let refusal = || t.error("discounted", " needs a rate, and [market] is missing");
+        profile.rate = asset.ok_or_else(refusal)?.rate;
+    }
+    Ok(profile)
+}
+
+/// A function, with the profile that its job gives it.
+pub(crate) struct Supplied {
+    pub(crate) profile: Profile,
+    pub(crate) function: Arc<dyn PayoffFunction>,
+}
+
+impl Payoff for Supplied {
+    fn value(&self, path: Triplet) -> f64 {
+        let mut out = [0.0];
+        self.function.evaluate(&[path.position], &[path.extremum], &[path.time], &mut out);
+        out[0]
+    }
+
+    fn profile(&self) -> Profile {
+        self.profile.clone()
+    }
+
+    fn values(&self, paths: &Triplets, out: &mut [f64]) {
+        self.function.evaluate(paths.positions(), paths.extrema(), paths.times(), out);
+    }
+}
