@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use stickbreak::limits::MAX_STICKS;
 use stickbreak::{SimdLevel, parse_count};
 
@@ -12,6 +12,7 @@ const AFTER_HELP: &str = "\
 Example:
   stickbreak example > job.toml    # a commented job to start from
   stickbreak estimate job.toml     # prices its up-and-out call at 1.7846
+  stickbreak estimate job.toml --csv --plot prices.png > prices.csv
   stickbreak sample job.toml --paths 1e6 --sticks 20 > paths.csv
 
 Exit status:
@@ -33,20 +34,15 @@ pub(crate) enum Command {
         report: Reporting,
         #[command(flatten)]
         run: Running,
+        /// Print a row of CSV for each payoff, in place of a table
+        #[arg(long, conflicts_with = "json")]
+        csv: bool,
+        /// Draw the values against the key that varies, in a file that ends in .svg or .png
+        #[arg(long, value_name = "FILE")]
+        plot: Option<PathBuf>,
     },
-    /// Write draws as CSV: position,supremum,time
-    Sample {
-        #[command(flatten)]
-        files: Files,
-        /// How many rows to write, such as 1000 or 1e6
-        #[arg(long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
-        paths: u64,
-        /// The sticks on each path [default: the job's, or else 40]
-        #[arg(long, value_name = "n", value_parser = sticks, allow_negative_numbers = true)]
-        sticks: Option<u32>,
-        #[command(flatten)]
-        draws: Drawing,
-    },
+    /// Write draws as CSV: the position, an extremum and its time
+    Sample(Sampling),
     /// Show the indices, rates and constants, and a proven bias bound for each number of sticks
     Bounds {
         #[command(flatten)]
@@ -98,19 +94,36 @@ pub(crate) struct Reporting {
 }
 
 #[derive(Debug, Args)]
-pub(crate) struct Drawing {
+pub(crate) struct Sampling {
+    #[command(flatten)]
+    pub(crate) files: Files,
+    /// How many rows to write, such as 1000 or 1e6
+    #[arg(long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
+    pub(crate) paths: u64,
+    /// The sticks on each path [default: the job's, or else 40]
+    #[arg(long, value_name = "n", value_parser = sticks, allow_negative_numbers = true)]
+    pub(crate) sticks: Option<u32>,
+    /// Which extremum
+    #[arg(long, default_value = "supremum", ignore_case = true)]
+    pub(crate) side: Extremum,
+    #[command(flatten)]
+    pub(crate) run: Running,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Extremum {
+    Supremum,
+    Infimum,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Running {
     /// Use this seed in place of the job's
     #[arg(long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
     pub(crate) seed: Option<u64>,
     /// Use no instructions above portable, neon, avx2 or avx512; results do not change
     #[arg(long, value_name = "LEVEL", value_parser = simd_level)]
     pub(crate) simd: Option<SimdLevel>,
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct Running {
-    #[command(flatten)]
-    pub(crate) draws: Drawing,
     /// How many threads to use; results do not change [default: one for each core]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub(crate) threads: Option<usize>,

@@ -6,6 +6,8 @@ mod examples;
 mod failure;
 mod output;
 mod plot;
+mod sample;
+mod signals;
 mod watch;
 
 use std::fmt::Display;
@@ -17,13 +19,16 @@ use clap::Parser;
 use crate::arguments::Arguments;
 
 fn main() -> ExitCode {
-    match commands::run(Arguments::parse().command) {
-        Ok(status) => status.into(),
+    signals::listen();
+    let status = match commands::run(Arguments::parse().command) {
+        Ok(status) => status,
         Err(failure) => {
             tell(format_args!("error: {}", failure.message));
-            failure.status.into()
+            failure.status
         }
-    }
+    };
+    signals::end_if_terminated();
+    status.into()
 }
 
 /// A line on standard error. Unlike `eprintln!`, it survives a closed pipe.

@@ -1,16 +1,13 @@
 //! The progress bar and Ctrl-C.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use crate::signals;
+
 /// A run shorter than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
-/// What shells report for a process that Ctrl-C has killed.
-const KILLED: i32 = 130;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Watches one run. Dropping it clears the bar.
 #[derive(Debug)]
@@ -23,12 +20,7 @@ pub(crate) struct Watch {
 impl Watch {
     /// From now on, one Ctrl-C asks the run to stop and a second ends the process.
     pub(crate) fn start(shows_bar: bool) -> Self {
-        // Without a handler Ctrl-C just kills the run, which is no reason to refuse it.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(KILLED);
-            }
-        });
+        signals::defer();
         Self { start: Instant::now(), shows_bar, bar: None }
     }
 
@@ -40,7 +32,7 @@ impl Watch {
                 state.set_pos(done);
             });
         }
-        !INTERRUPTED.load(Ordering::Relaxed)
+        !signals::stop_is_requested()
     }
 }
 

@@ -16,7 +16,7 @@
 //! # Ok::<(), stickbreak_figures::FigureError>(())
 //! ```
 //!
-//! [`levels_picture`] and [`lines_picture`] draw other data in the same style.
+//! [`levels_picture`], [`lines_picture`] and [`panels_picture`] draw other data in the same style.
 //!
 //! The paper is González Cázares, Mijatović and Uribe Bravo, Mathematics of Operations Research
 //! 47(2), 2022, arXiv:1810.11039.
@@ -34,7 +34,9 @@ pub use error::FigureError;
 pub use experiments::{Effort, Progress, Reproduction, reproduce};
 pub use figure::Figure;
 pub use paper::paper_series;
-pub use plot::{Axis, ImageFormat, Line, figure_picture, levels_picture, lines_picture};
+pub use plot::{
+    Axis, ImageFormat, Line, Panel, figure_picture, levels_picture, lines_picture, panels_picture,
+};
 pub use series::{Point, Series};
 pub use text::{points_csv, report};
 pub use verdicts::{Check, FALSE_ALARM, Outcome, Verdict, verdicts};

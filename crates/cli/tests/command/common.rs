@@ -18,6 +18,15 @@ pub(crate) fn command(words: &str) -> Command {
     command
 }
 
+/// A shell that runs `line`, in which `stickbreak` is the command.
+#[cfg(unix)]
+pub(crate) fn script(line: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &line.replace("stickbreak", "\"$0\""), env!("CARGO_BIN_EXE_stickbreak")]);
+    shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    shell
+}
+
 pub(crate) fn start(command: &mut Command, input: &str) -> Child {
     let mut child = command.spawn().unwrap();
     // The command may have refused its arguments, and left without reading.

@@ -1,7 +1,10 @@
 //! The command, run as a user runs it.
 
+mod books;
 mod common;
 mod output;
 mod results;
+#[cfg(unix)]
+mod signals;
 #[cfg(unix)]
 mod unix;

@@ -43,3 +43,14 @@ fn a_closed_pipe_ends_sample_quietly() {
     let ended = wait(child);
     assert!(ended.code == Some(0) && ended.err.is_empty(), "{ended:?}");
 }
+
+#[test]
+fn a_bad_path_is_refused_before_the_work() {
+    let folder = tempfile::tempdir().unwrap();
+    for options in ["-o new/", "-o new/.", "-o .", "--plot new.svg/", "-o a.svg --plot ./a.svg"] {
+        let mut estimate = command(&format!("estimate - {options}"));
+        let ended = wait(start(estimate.current_dir(&folder), &barrier_with("paths = 1000")));
+        assert!(ended.code != Some(0) && ended.out.is_empty(), "{options}: {ended:?}");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+    }
+}

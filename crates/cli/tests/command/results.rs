@@ -73,6 +73,24 @@ fn sample_writes_the_librarys_draws_exactly() {
 }
 
 #[test]
+fn sample_has_the_same_bytes_on_any_threads_and_either_side() {
+    let sample =
+        |options: &str| quietly(&format!("sample - --paths 5e4 --sticks 5 {options}"), BARRIER);
+    let highs = sample("");
+    assert!((1..=3).all(|threads| sample(&format!("--threads {threads}")) == highs));
+
+    let lows = sample("--side infimum");
+    assert!(lows.starts_with("position,infimum,time\n") && lows.lines().count() == 50_001);
+    let numbers = |row: &str| row.split(',').map(|x| x.parse().unwrap()).collect::<Vec<f64>>();
+    for (high, low) in highs.lines().zip(lows.lines()).skip(1) {
+        // Each face counts towards one of the two extrema.
+        let (high, low) = (numbers(high), numbers(low));
+        assert!(low[1] <= 0.0 && (high[1] + low[1] - low[0]).abs() < 1e-12);
+        assert!((high[2] + low[2] - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn bad_input_exits_2() {
     let negative = BARRIER.replace("0.1836", "-1");
     for (words, input, part) in [
@@ -85,6 +103,8 @@ fn bad_input_exits_2() {
         ("estimate - --simd mmx", BARRIER, "this CPU has portable"),
         ("estimate - --output no-such-folder/report", BARRIER, "cannot write"),
         ("sample - --paths 1 --sticks 10001", BARRIER, "10000"),
+        ("sample - --paths 1 --threads 0", BARRIER, "threads = 0"),
+        ("estimate - --csv --json", BARRIER, "cannot be used with"),
         ("bounds - --p -1", BARRIER, "p = -1"),
         ("example barier", "", "barrier"),
         ("", "", "Usage"),

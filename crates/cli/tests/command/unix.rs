@@ -1,54 +1,10 @@
-//! Signals, links and special files.
+//! Links, owners and special files.
 
 use std::fs::{self, File, Permissions};
-use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
-use std::path::Path;
-use std::process::{Child, Command};
-use std::thread;
-use std::time::Duration;
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt, chown, symlink};
+use std::process::Command;
 
-use stickbreak::Report;
-
-use crate::common::{BARRIER, Ended, barrier_with, command, start, wait};
-
-/// Sends Ctrl-C to a run that writes into `folder`, once it is under way.
-fn interrupt(child: Child, folder: &Path, files_before: usize) -> Ended {
-    // The command sets its handler just after it makes its temporary file.
-    for _ in 0..3000 {
-        if fs::read_dir(folder).unwrap().count() > files_before {
-            break;
-        }
-        thread::sleep(Duration::from_millis(10));
-    }
-    thread::sleep(Duration::from_millis(500));
-    let kill = format!("kill -INT {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    wait(child)
-}
-
-#[test]
-fn ctrl_c_gives_the_result_so_far() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut estimate = command("estimate - --json --threads 1 --output report");
-    let child = start(estimate.current_dir(&folder), &barrier_with("rmse = 1e-7"));
-    let ended = interrupt(child, folder.path(), 0);
-    assert!(ended.code == Some(3) && ended.err.contains("interrupted"), "{ended:?}");
-
-    let report: Report =
-        serde_json::from_slice(&fs::read(folder.path().join("report")).unwrap()).unwrap();
-    assert!(!report.converged() && report.results()[0].value > 0.0);
-}
-
-#[test]
-fn ctrl_c_leaves_an_old_sample_alone() {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("paths"), "old").unwrap();
-    let mut sample = command("sample - --paths 1e8 --sticks 500 --output paths");
-    let ended = interrupt(start(sample.current_dir(&folder), BARRIER), folder.path(), 1);
-    assert_eq!(ended.code, Some(3));
-    assert_eq!(fs::read(folder.path().join("paths")).unwrap(), b"old");
-    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
-}
+use crate::common::{BARRIER, barrier_with, command, quietly, script, start, wait};
 
 #[cfg(target_os = "linux")]
 #[test]
@@ -81,4 +37,59 @@ fn a_replaced_file_keeps_its_link_and_its_permissions() {
     assert_eq!(wait(start(command("example --output").arg(&link), "")).code, Some(0));
     assert!(link.is_symlink() && fs::read_to_string(&file).unwrap() == BARRIER);
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn a_replaced_file_keeps_its_hard_links_and_its_owner() {
+    let folder = tempfile::tempdir().unwrap();
+    let [file, twin] = ["file", "twin"].map(|name| folder.path().join(name));
+    let replace = || {
+        assert_eq!(wait(start(command("example --output").arg(&file), "")).code, Some(0));
+    };
+    fs::write(&file, "old").unwrap();
+    // Only root can give a file away. For anyone else the owner stays as it is.
+    let _ = chown(&file, Some(12345), Some(12345));
+    let owner = || fs::metadata(&file).map(|file| (file.uid(), file.gid())).unwrap();
+    let before = owner();
+    replace();
+    assert_eq!(owner(), before);
+
+    fs::hard_link(&file, &twin).unwrap();
+    for old in ["shorter".to_owned(), "longer".repeat(1000)] {
+        fs::write(&file, old).unwrap();
+        replace();
+        assert_eq!(fs::read_to_string(&twin).unwrap(), BARRIER);
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn a_descriptor_adds_to_its_log() {
+    let folder = tempfile::tempdir().unwrap();
+    symlink("/dev/fd/3", folder.path().join("link")).unwrap();
+    for line in [
+        "stickbreak example -o /dev/fd/1 >> log",
+        "stickbreak example -o /dev/fd/2 2>> log",
+        "stickbreak example -o /dev/fd/3 3>> log",
+        "stickbreak example -o link 3>> log",
+        "stickbreak example -o log >> log",
+    ] {
+        let mut shell = script(&format!("echo old > log; {line}; echo new >> log"));
+        assert_eq!(wait(start(shell.current_dir(&folder), "")).code, Some(0));
+        let log = fs::read_to_string(folder.path().join("log")).unwrap();
+        assert_eq!(log, format!("old\n{BARRIER}new\n"), "{line}");
+    }
+}
+
+#[test]
+fn a_failed_write_shows_the_result_and_keeps_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("report"), "old").unwrap();
+    let job = barrier_with("paths = 1000");
+    let mut shell = script("ulimit -f 0; stickbreak estimate - --json --output report");
+    let ended = wait(start(shell.current_dir(&folder), &job));
+    assert!(ended.code == Some(1) && ended.err.contains("cannot write report"), "{ended:?}");
+    assert_eq!(ended.out, quietly("estimate - --json", &job));
+    assert_eq!(fs::read(folder.path().join("report")).unwrap(), b"old");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }

@@ -43,7 +43,8 @@ impl Axis {
         Self { scale: Scale::Logarithmic, ..Self::linear(label) }
     }
 
-    pub(super) fn whole(label: impl Into<String>) -> Self {
+    /// An axis with even spacing, and ticks at whole numbers only.
+    pub fn whole(label: impl Into<String>) -> Self {
         Self { scale: Scale::Whole, ..Self::linear(label) }
     }
 

@@ -22,6 +22,11 @@ const DASHES: &str = "4 4";
 /// As a share of the axis. The caps of a shorter bar would only blur its dot.
 const SHORTEST_BAR: f64 = 0.008;
 const NOTE_HEIGHT: f64 = 17.0;
+/// The most characters of a title or a label that fit across a chart.
+const LONGEST_TEXT: usize = 80;
+/// Generous widths of a character of a legend, and of the mark and the gap beside a label.
+const LEGEND_CHARACTER: f64 = 8.5;
+const LEGEND_MARK: f64 = 50.0;
 
 /// The kind of file that a picture is. Neither needs an installed font.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,14 +58,28 @@ pub(super) enum Style {
     Crosses,
 }
 
+/// A point, with the ends of its error bar.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Mark {
+    pub(super) x: f64,
+    pub(super) y: f64,
+    pub(super) low: f64,
+    pub(super) high: f64,
+}
+
+impl Mark {
+    pub(super) fn new(x: f64, y: f64, radius: f64) -> Self {
+        Self { x, y, low: y - radius, high: y + radius }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Curve {
     /// An empty label stays out of the legend.
     pub(super) label: String,
-    pub(super) colour: &'static str,
+    pub(super) colour: String,
     pub(super) style: Style,
-    /// x, y and half the height of the error bar.
-    pub(super) points: Vec<[f64; 3]>,
+    pub(super) points: Vec<Mark>,
 }
 
 impl Curve {
@@ -70,24 +89,27 @@ impl Curve {
         style: Style,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let points = points.into_iter().map(|(x, y)| [x, y, 0.0]).collect();
-        Self { label: label.into(), colour, style, points }
+        let points = points.into_iter().map(|(x, y)| Mark::new(x, y, 0.0)).collect();
+        Self { label: label.into(), colour: colour.into(), style, points }
     }
 
-    fn plots(&self, height: f64) -> Vec<Plot> {
-        let data = || self.points.iter().map(|&[x, y, _]| (x, y));
+    fn plots(&self, [bottom, top]: [f64; 2]) -> Vec<Plot> {
+        let data = || self.points.iter().map(|at| (at.x, at.y));
         let line = |width| {
-            LinePlot::new().with_data(data()).with_color(self.colour).with_stroke_width(width)
+            LinePlot::new().with_data(data()).with_color(&self.colour).with_stroke_width(width)
         };
         let marks =
-            |size| ScatterPlot::new().with_data(data()).with_color(self.colour).with_size(size);
+            |size| ScatterPlot::new().with_data(data()).with_color(&self.colour).with_size(size);
         let dashes = LineStyle::Custom(DASHES.into());
         match self.style {
             _ if self.points.is_empty() => vec![],
             Style::Joined => {
                 let mut dots = marks(2.4);
-                for (dot, &[.., bar]) in dots.data.iter_mut().zip(&self.points) {
-                    dot.y_err = (bar > SHORTEST_BAR * height).then_some((bar, bar));
+                for (dot, at) in dots.data.iter_mut().zip(&self.points) {
+                    // On a logarithmic axis, a bar that reaches 0 runs to the bottom.
+                    let (below, above) = (at.y - at.low.max(bottom), at.high.min(top) - at.y);
+                    let shows = below.max(above) > SHORTEST_BAR * (top - bottom);
+                    dot.y_err = shows.then_some((below, above));
                 }
                 vec![Plot::Line(line(1.3)), Plot::Scatter(dots)]
             }
@@ -100,8 +122,8 @@ impl Curve {
 
     fn legend_entry(&self) -> Option<LegendEntry> {
         (!self.label.is_empty()).then(|| LegendEntry {
-            label: self.label.clone(),
-            color: self.colour.into(),
+            label: literal(&self.label),
+            color: self.colour.clone(),
             shape: match self.style {
                 Style::Joined => LegendShape::Marker(MarkerShape::Circle),
                 Style::Crosses => LegendShape::Marker(MarkerShape::Cross),
@@ -122,18 +144,30 @@ pub(super) struct Chart {
 }
 
 impl Chart {
+    /// At most how many rows the legend takes at this width.
+    pub(super) fn legend_rows(&self, width: f64) -> usize {
+        let lengths = self.curves.iter().map(|curve| curve.label.chars().count());
+        let lengths: Vec<_> = lengths.filter(|&length| length > 0).collect();
+        let longest = lengths.iter().copied().max().unwrap_or(0);
+        let columns = (width / (LEGEND_MARK + LEGEND_CHARACTER * longest as f64)) as usize;
+        lengths.len().div_ceil(columns.max(1))
+    }
+
     fn into_parts(self) -> (Vec<Plot>, Layout) {
         let Self { title, x, y, mut curves } = self;
         for Curve { points, .. } in &mut curves {
-            points.iter_mut().for_each(|at| *at = [x.place(at[0]), y.place(at[1]), at[2]]);
-            points.retain(|at| at.iter().all(|value| value.is_finite()));
+            for at in points.iter_mut() {
+                let [middle, low, high] = [at.y, at.low, at.high].map(|value| y.place(value));
+                *at = Mark { x: x.place(at.x), y: middle, low, high };
+            }
+            points.retain(|at| at.x.is_finite() && at.y.is_finite());
         }
         let points = || curves.iter().flat_map(|curve| &curve.points);
-        let across = x.fit(points().map(|at| at[0]));
-        let up = y.fit(points().flat_map(|[_, y, bar]| [y - bar, y + bar]));
+        let across = x.fit(points().map(|at| at.x));
+        let up = y.fit(points().flat_map(|at| [at.low, at.y, at.high]).filter(|y| y.is_finite()));
         let ([left, right], [bottom, top]) = (across.range, up.range);
         let mut layout = Layout::new((left, right), (bottom, top))
-            .with_title(title)
+            .with_title(literal(&title))
             .with_title_size(15)
             .with_label_size(13)
             .with_x_label(x.label)
@@ -156,8 +190,18 @@ impl Chart {
         }
         // kuva leaves out the axes of a chart with no plot.
         let frame = Plot::Scatter(ScatterPlot::new());
-        (curves.iter().flat_map(|curve| curve.plots(top - bottom)).chain([frame]).collect(), layout)
+        (curves.iter().flat_map(|curve| curve.plots(up.range)).chain([frame]).collect(), layout)
     }
+}
+
+/// Any text, made fit to be drawn as it is. kuva reads what stands between dollars as mathematics,
+/// and XML has no way to write control characters.
+fn literal(text: &str) -> String {
+    let is_unwritable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let mut chars = text.chars().map(|c| if is_unwritable(c) { ' ' } else { c });
+    let mut shown: String = chars.by_ref().take(LONGEST_TEXT).collect();
+    shown.extend(chars.next().map(|_| '…'));
+    shown.replace('$', "\\$")
 }
 
 /// Charts in a grid, above a few lines of notes.

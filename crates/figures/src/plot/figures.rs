@@ -1,6 +1,6 @@
 //! The three figures of experiments: our curves under the paper's points.
 
-use super::chart::{COLOURS, Chart, Curve, Sheet, Style};
+use super::chart::{COLOURS, Chart, Curve, Mark, Sheet, Style};
 use super::illustrations;
 use crate::paper::{
     self, ASYMPTOTIC, BARRIER, CERTIFIED, COST, LOOKBACK, MEANS, SAMPLES, VARIANCES,
@@ -41,8 +41,8 @@ fn curves(data: &Reproduction, panel: &str, suffix: &str, entries: &[Entry<'_>])
     for &(name, label, colour, style) in entries {
         let points = data.points(panel, &format!("{name}{suffix}"));
         let bar = |at: &Point| at.std_error.filter(|_| style == Style::Joined).unwrap_or(0.0) * BAR;
-        let with_bars = points.iter().map(|at| [at.x, at.y, bar(at)]).collect();
-        ours.push(Curve { label: label.into(), colour, style, points: with_bars });
+        let with_bars = points.iter().map(|at| Mark::new(at.x, at.y, bar(at))).collect();
+        ours.push(Curve { label: label.into(), colour: colour.into(), style, points: with_bars });
 
         let published = paper::points(panel, name);
         // The ends of a limit's line mean nothing, so the paper's go where ours are.
@@ -112,9 +112,9 @@ fn detail(chart: &Chart, start: f64) -> Chart {
     let mut curves = chart.curves.clone();
     for curve in &mut curves {
         if curve.style == Style::Dashed {
-            curve.points.iter_mut().for_each(|at| at[0] = at[0].max(start));
+            curve.points.iter_mut().for_each(|at| at.x = at.x.max(start));
         }
-        curve.points.retain(|at| at[0] >= start);
+        curve.points.retain(|at| at.x >= start);
     }
     Chart { title: "The same, enlarged".into(), curves, ..chart.clone() }
 }

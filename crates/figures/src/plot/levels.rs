@@ -67,7 +67,7 @@ fn drawn(payoff: &PayoffLevels) -> impl Iterator<Item = &LevelStatistics> {
 }
 
 /// At most `most` items, evenly spaced from the first to the last.
-fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+pub(super) fn spread<T: Copy>(items: &[T], most: usize) -> Vec<T> {
     if items.len() <= most {
         return items.to_vec();
     }

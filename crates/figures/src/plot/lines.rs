@@ -1,24 +1,90 @@
 //! Labelled lines on any axes.
 
-use super::chart::{COLOURS, Chart, Curve, Sheet, Style};
+use super::chart::{COLOURS, Chart, Curve, Mark, Sheet, Style};
+use super::levels::spread;
 use crate::{Axis, FigureError, ImageFormat};
 
-/// A labelled series for [`lines_picture`].
+/// The width and the height of a panel, without its legend.
+const PANEL: [f64; 2] = [720.0, 460.0];
+const LEGEND_ROW: f64 = 18.0;
+/// A longer legend would dwarf its panel.
+const MOST_LABELS: usize = 24;
+/// From dark blue through green to gold, as red, green and blue, for lines that outnumber the colours.
+const RAMP: [[f64; 3]; 4] =
+    [[50.0, 20.0, 110.0], [0.0, 114.0, 178.0], [0.0, 158.0, 115.0], [230.0, 180.0, 0.0]];
+
+/// A labelled series for [`lines_picture`] or a [`Panel`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Line {
     label: String,
-    points: Vec<(f64, f64)>,
+    points: Vec<Mark>,
 }
 
 impl Line {
     /// The line through these points (x, y), in their order.
     pub fn new(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { label: label.into(), points: points.into_iter().collect() }
+        let points = points.into_iter().map(|(x, y)| Mark::new(x, y, 0.0));
+        Self { label: label.into(), points: points.collect() }
+    }
+
+    /// Adds to each point a bar `[low, high]`. One that would hide behind its dot is left out.
+    #[must_use]
+    pub fn with_intervals(mut self, intervals: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        for (point, [low, high]) in self.points.iter_mut().zip(intervals) {
+            (point.low, point.high) = (low, high);
+        }
+        self
     }
 }
 
-/// The bytes of a picture of `lines`, with a legend. Points that are not finite are left out, and
-/// colours repeat after eight lines.
+/// Lines on one pair of axes, for [`panels_picture`].
+#[derive(Clone, Debug)]
+pub struct Panel(Chart);
+
+impl Panel {
+    /// The panel of these lines. Points that are not finite are left out. More than eight lines get
+    /// shades in their order, and of more than 24 the legend lists some that are evenly spread.
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
+        let count = lines.len();
+        let listed = spread(&(0..count).collect::<Vec<_>>(), MOST_LABELS);
+        let curves = lines.into_iter().enumerate().map(|(index, Line { label, points })| Curve {
+            label: if listed.contains(&index) { label } else { String::new() },
+            colour: colour(index, count),
+            style: Style::Joined,
+            points,
+        });
+        Self(Chart { title: title.into(), x, y, curves: curves.collect() })
+    }
+}
+
+fn colour(index: usize, count: usize) -> String {
+    if count <= COLOURS.len() {
+        return COLOURS[index].into();
+    }
+    let place = (index * (RAMP.len() - 1)) as f64 / (count - 1) as f64;
+    let stop = (place as usize).min(RAMP.len() - 2);
+    let (from, to, share) = (RAMP[stop], RAMP[stop + 1], place - stop as f64);
+    let [red, green, blue] = [0, 1, 2].map(|k| (from[k] + share * (to[k] - from[k])) as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+/// The bytes of a picture of `panels`, two to a row, above some lines of notes.
+///
+/// # Errors
+///
+/// If the picture cannot be encoded.
+pub fn panels_picture(
+    panels: Vec<Panel>,
+    notes: Vec<String>,
+    format: ImageFormat,
+) -> Result<Vec<u8>, FigureError> {
+    let charts: Vec<_> = panels.into_iter().map(|Panel(chart)| chart).collect();
+    let legend_rows = charts.iter().map(|chart| chart.legend_rows(PANEL[0])).max().unwrap_or(0);
+    let cell = [PANEL[0], PANEL[1] + LEGEND_ROW * legend_rows as f64];
+    Sheet { columns: charts.len().clamp(1, 2), charts, cell, notes }.draw(format)
+}
+
+/// The bytes of a picture of one [`Panel`].
 ///
 /// # Errors
 ///
@@ -30,11 +96,5 @@ pub fn lines_picture(
     lines: &[Line],
     format: ImageFormat,
 ) -> Result<Vec<u8>, FigureError> {
-    let curves = lines.iter().zip(COLOURS.into_iter().cycle()).map(|(line, colour)| {
-        Curve::new(&line.label, colour, Style::Joined, line.points.iter().copied())
-    });
-    let chart = Chart { title: title.into(), x, y, curves: curves.collect() };
-    // The legend may need a row for each line.
-    let cell = [720.0, 460.0 + 18.0 * lines.len() as f64];
-    Sheet { charts: vec![chart], columns: 1, cell, notes: vec![] }.draw(format)
+    panels_picture(vec![Panel::new(title, x, y, lines.to_vec())], Vec::new(), format)
 }

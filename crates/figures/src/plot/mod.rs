@@ -11,4 +11,4 @@ pub use axis::Axis;
 pub use chart::ImageFormat;
 pub use figures::figure_picture;
 pub use levels::levels_picture;
-pub use lines::{Line, lines_picture};
+pub use lines::{Line, Panel, lines_picture, panels_picture};

@@ -1,0 +1,46 @@
+//! The pictures of `--plot`.
+
+mod curves;
+
+use std::path::Path;
+
+use stickbreak::{LevelDiagnostics, Report};
+use stickbreak_figures::{ImageFormat, levels_picture, panels_picture};
+
+use crate::failure::Failure;
+use crate::output::Output;
+
+#[derive(Debug)]
+pub(crate) struct Plot {
+    output: Output,
+    format: ImageFormat,
+}
+
+impl Plot {
+    /// Call this before the work, so that a bad name costs no time.
+    pub(crate) fn open(path: &Path, beside: &Output) -> Result<Self, Failure> {
+        let format = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => ImageFormat::Svg,
+            Some("png") => ImageFormat::Png,
+            _ => {
+                let message = format!("--plot {} must end in .svg or .png", path.display());
+                return Err(Failure::bad_input(message));
+            }
+        };
+        let output = Output::open(Some(path))?;
+        if output.target().is_some() && output.target() == beside.target() {
+            let message = format!("--plot and --output are both {}", path.display());
+            return Err(Failure::bad_input(message));
+        }
+        Ok(Self { output, format })
+    }
+
+    pub(crate) fn draw_estimates(self, report: &Report) -> Result<(), Failure> {
+        let (panels, notes) = curves::arrange(report);
+        self.output.finish(&panels_picture(panels, notes, self.format).map_err(Failure::system)?)
+    }
+
+    pub(crate) fn draw_levels(self, levels: &LevelDiagnostics) -> Result<(), Failure> {
+        self.output.finish(&levels_picture(levels, self.format).map_err(Failure::system)?)
+    }
+}

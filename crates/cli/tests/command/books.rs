@@ -1,0 +1,71 @@
+//! Many payoffs, as CSV and as a picture.
+
+use std::fs;
+
+use serde_json::{Value, json};
+use stickbreak::Report;
+
+use crate::common::{command, quietly, start, wait};
+
+fn job(payoffs: Value) -> String {
+    let job = json!({
+        "horizon": 1,
+        "model": { "kind": "brownian", "sigma": 0.2 },
+        "market": { "spot": 100 },
+        "payoffs": payoffs,
+        "estimator": { "paths": 20_000, "method": "monte-carlo" },
+    });
+    job.to_string()
+}
+
+/// The texts in the picture of a job.
+fn plotted(payoffs: Value) -> Vec<String> {
+    let folder = tempfile::tempdir().unwrap();
+    let ended = wait(start(command("estimate - --plot a.svg").current_dir(&folder), &job(payoffs)));
+    let svg =
+        fs::read_to_string(folder.path().join("a.svg")).unwrap_or_else(|_| panic!("{ended:?}"));
+    assert!(!svg.split_once("</style>").unwrap().1.contains("NaN"));
+    let texts = svg.rsplit("</text>").skip(1).map(|before| before.rsplit_once('>').unwrap().1);
+    texts.map(str::to_owned).collect()
+}
+
+#[track_caller]
+fn assert_shown(texts: &[String], wanted: &[&str]) {
+    for text in wanted {
+        assert!(texts.iter().any(|shown| shown == text), "{text} is not in {texts:?}");
+    }
+}
+
+#[test]
+fn csv_is_the_librarys() {
+    let job = job(json!({ "kind": "crossing-probability", "level": [0.1, 0.2], "name": "ruin" }));
+    let report: Report = serde_json::from_str(&quietly("estimate - --json", &job)).unwrap();
+    assert_eq!(quietly("estimate - --csv", &job), report.to_csv());
+}
+
+#[test]
+fn a_grid_has_a_line_for_each_value_of_its_shorter_list() {
+    let texts = plotted(json!({
+        "kind": "barrier", "option": "call", "knock": "up-and-out",
+        "strike": [90, 100, 110], "barrier": [120, 130],
+    }));
+    assert_shown(&texts, &["barrier up-and-out call", "strike", "barrier=120", "barrier=130"]);
+}
+
+#[test]
+fn only_probabilities_that_span_decades_get_a_logarithmic_axis() {
+    let crossings = |levels| plotted(json!({ "kind": "crossing-probability", "level": levels }));
+    let gap = "A value of 0 or less has no logarithm, and is left out.";
+    assert_shown(&crossings(json!([0.01, 0.3, 0.6, 5])), &["level", "10⁻²", gap]);
+    assert!(!crossings(json!([0.01, 0.3])).iter().any(|text| text.starts_with("10⁻")));
+}
+
+#[test]
+fn names_are_drawn_as_they_are() {
+    let texts = plotted(json!([
+        { "kind": "supremum", "name": "$5 to $x_1 \\$" },
+        { "kind": "supremum", "name": "<b>&\u{1}é" },
+        { "kind": "infimum", "name": "_$low$" },
+    ]));
+    assert_shown(&texts, &["$5 to $x_1 \\$", "&lt;b&gt;&amp; é", "_$low$: infimum"]);
+}

@@ -1,0 +1,100 @@
+//! Stopping a run.
+
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{Child, Command, Output};
+use std::thread;
+use std::time::Duration;
+
+use stickbreak::Report;
+
+use crate::common::{BARRIER, barrier_with, command, script, start};
+
+/// Each signal, and the status that a shell then reports.
+const SIGNALS: [(&str, i32); 3] = [("INT", 3), ("TERM", 143), ("HUP", 129)];
+
+/// Waits until a run has made its draft in `folder`, and a little longer for it to start.
+fn wait_for_draft(folder: &Path) {
+    let is_draft = |entry: std::io::Result<fs::DirEntry>| {
+        entry.unwrap().file_name().to_string_lossy().starts_with(".stickbreak-")
+    };
+    for _ in 0..3000 {
+        if fs::read_dir(folder).unwrap().any(is_draft) {
+            break;
+        }
+        thread::sleep(Duration::from_millis(10));
+    }
+    thread::sleep(Duration::from_millis(300));
+}
+
+fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
+fn shell_status(output: &Output) -> i32 {
+    output.status.code().or(output.status.signal().map(|signal| 128 + signal)).unwrap()
+}
+
+#[test]
+fn a_signal_gives_the_result_so_far() {
+    for (signal, status) in SIGNALS {
+        let folder = tempfile::tempdir().unwrap();
+        let mut estimate = command("estimate - --json --threads 1 --output report");
+        let child = start(estimate.current_dir(&folder), &barrier_with("rmse = 1e-7"));
+        wait_for_draft(folder.path());
+        send(signal, &child);
+        let ended = child.wait_with_output().unwrap();
+        assert_eq!(shell_status(&ended), status, "{ended:?}");
+        assert!(String::from_utf8_lossy(&ended.stderr).contains("interrupted"), "{ended:?}");
+
+        let report: Report =
+            serde_json::from_slice(&fs::read(folder.path().join("report")).unwrap()).unwrap();
+        assert!(!report.converged() && report.results()[0].value > 0.0);
+    }
+}
+
+#[test]
+fn a_signal_leaves_an_old_sample_alone_and_no_draft() {
+    for (signal, status) in SIGNALS {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join("paths"), "old").unwrap();
+        let mut sample = command("sample - --paths 1e8 --sticks 500 --threads 1 --output paths");
+        let child = start(sample.current_dir(&folder), BARRIER);
+        wait_for_draft(folder.path());
+        send(signal, &child);
+        assert_eq!(shell_status(&child.wait_with_output().unwrap()), status);
+        assert_eq!(fs::read(folder.path().join("paths")).unwrap(), b"old");
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_second_ctrl_c_leaves_no_draft() {
+    // A million jumps a path, so that the run is slow to stop.
+    let job = "horizon = 1\npayoffs = [{ kind = 'supremum' }]\n[model]\nkind = 'compound-poisson'\n\
+               intensity = 1e6\njumps = { kind = 'lognormal', log_mean = 0, log_std = 1 }";
+    let folder = tempfile::tempdir().unwrap();
+    let child = start(command("estimate - --threads 1 -o report").current_dir(&folder), job);
+    wait_for_draft(folder.path());
+    send("INT", &child);
+    thread::sleep(Duration::from_millis(100));
+    send("INT", &child);
+    assert_eq!(shell_status(&child.wait_with_output().unwrap()), 130);
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut shell = script("trap '' INT HUP; exec stickbreak estimate - --threads 1 -o report");
+    let mut child = start(shell.current_dir(&folder), &barrier_with("rmse = 1e-7"));
+    wait_for_draft(folder.path());
+    send("INT", &child);
+    send("HUP", &child);
+    thread::sleep(Duration::from_millis(700));
+    assert_eq!(child.try_wait().unwrap(), None);
+    send("TERM", &child);
+    assert_eq!(shell_status(&child.wait_with_output().unwrap()), 143);
+}
