@@ -53,7 +53,7 @@ def main() -> None:
     for sticks in [10, 20]:
         runs = [timed(partial(numpy_sample, sticks, chunk)) for chunk in CHUNKS]
         slow, theirs = min(runs, key=lambda run: run[0])
-        fast, ours = timed(partial(stickbreak.sample, MODEL, 1.0, PATHS, sticks))
+        fast, ours = timed(partial(stickbreak.sample, MODEL, 1.0, PATHS, sticks, threads=1))
         for a, b in zip(ours, theirs, strict=True):
             if not abs(a.mean() - b.mean()) < 5 * math.sqrt((a.var() + b.var()) / PATHS):
                 raise SystemExit("the two samplers disagree")

@@ -1,17 +1,21 @@
-//! Runs work on a thread of its own, so that Ctrl-C never waits for it.
+//! Runs work on a thread of its own, so that Ctrl-C is heard at once.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use crate::interrupt::{carrying, is_ctrl_c};
+
 /// How often the caller looks for signals and reports progress.
 const TICK: Duration = Duration::from_millis(100);
+/// How long Ctrl-C waits for the result so far. Only a pilot of very dear paths takes longer.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 /// What the work and its caller tell each other.
 #[derive(Default)]
@@ -39,10 +43,10 @@ impl Watch {
     }
 }
 
-/// Waits for `work` without the GIL. If a signal handler or `progress` raises, this returns at
-/// once, and the work ends at its next [`Watch::proceed`].
-pub(crate) fn run<T: Send + 'static>(
-    py: Python<'_>,
+/// Waits for `work` without the GIL. If a signal handler or `progress` raises, the work ends at
+/// its next [`Watch::proceed`]. Only Ctrl-C waits for that.
+pub(crate) fn run<'py, T: IntoPyObject<'py> + Send + 'static>(
+    py: Python<'py>,
     progress: Option<&Py<PyAny>>,
     work: impl FnOnce(&Watch) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
@@ -51,16 +55,44 @@ pub(crate) fn run<T: Send + 'static>(
     let shared = Arc::clone(&watch);
     thread::Builder::new().spawn(move || drop(sender.send(work(&shared))))?;
     loop {
-        // A receiver may move to another thread but not be shared, so it is lent mutably.
-        let lent = &mut receiver;
-        let message = py.detach(move || lent.recv_timeout(TICK));
-        watch.report(py, progress).inspect_err(|_| watch.abandoned.store(true, Relaxed))?;
-        match message {
-            Ok(result) => return result,
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                return Err(PyRuntimeError::new_err("the computation ended with no result"));
+        let outcome = wait(py, &mut receiver);
+        if let Err(error) = watch.report(py, progress) {
+            watch.abandoned.store(true, Relaxed);
+            if is_ctrl_c(py, &error)
+                && let Some(Ok(so_far)) = outcome.or_else(|| wait_briefly(py, &mut receiver))
+            {
+                return Err(carrying(py, error, so_far));
             }
+            return Err(error);
+        }
+        if let Some(outcome) = outcome {
+            return outcome;
         }
     }
+}
+
+/// The outcome, if it comes within a tick. A receiver may move to another thread but not be
+/// shared, so it is lent mutably.
+fn wait<T: Send>(py: Python<'_>, receiver: &mut Receiver<PyResult<T>>) -> Option<PyResult<T>> {
+    match py.detach(move || receiver.recv_timeout(TICK)) {
+        Ok(outcome) => Some(outcome),
+        Err(RecvTimeoutError::Timeout) => None,
+        Err(RecvTimeoutError::Disconnected) => {
+            Some(Err(PyRuntimeError::new_err("the computation ended with no result")))
+        }
+    }
+}
+
+/// The outcome, unless patience runs out or Ctrl-C comes again.
+fn wait_briefly<T: Send>(
+    py: Python<'_>,
+    receiver: &mut Receiver<PyResult<T>>,
+) -> Option<PyResult<T>> {
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE && py.check_signals().is_ok() {
+        if let Some(outcome) = wait(py, receiver) {
+            return Some(outcome);
+        }
+    }
+    None
 }

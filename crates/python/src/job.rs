@@ -5,49 +5,53 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::thread;
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use serde::Serialize;
-use stickbreak::limits::MAX_STICKS;
-use stickbreak::{Executor, JobError, Threads, parse_count};
+use stickbreak::limits::{MAX_STICKS, MAX_THREADS};
+use stickbreak::{Executor, JobError, Side, Threads, parse_count};
 
+use crate::draws::{self, Column};
 use crate::remote::{self, Remote};
-use crate::{background, draws, value_error};
-
-/// The most that [`Threads::with_count`] takes.
-const MAX_THREADS: usize = 1024;
+use crate::{background, functions, value_error};
 
 /// A report as JSON, and as a table.
 type Printed = (String, String);
-type Array<'py> = Bound<'py, PyArray1<f64>>;
 
 /// A checked job. Counts come as text, so that they are read as the command reads them.
 #[pyclass(frozen, module = "stickbreak._native")]
-pub(crate) struct Job(Arc<stickbreak::Job>);
+pub(crate) struct Job {
+    job: Arc<stickbreak::Job>,
+    /// For the payoffs of the kind `function`, in their order.
+    #[pyo3(get)]
+    functions: Vec<Py<PyAny>>,
+}
 
 #[pymethods]
 impl Job {
     #[staticmethod]
     fn parse(py: Python<'_>, file: &[u8]) -> PyResult<Self> {
         let job = py.detach(|| stickbreak::Job::parse(file)).map_err(value_error)?;
-        Ok(Self(Arc::new(job)))
+        Ok(Self { job: Arc::new(job), functions: Vec::new() })
     }
 
     /// For JSON that the user never saw, so that a line number would mean nothing.
     #[staticmethod]
-    fn from_json(py: Python<'_>, text: &str) -> PyResult<Self> {
-        py.detach(|| {
+    fn from_json(py: Python<'_>, text: &str, functions: Vec<Py<PyAny>>) -> PyResult<Self> {
+        let job = py.detach(|| {
             let value = serde_json::from_str(text).map_err(value_error)?;
-            Ok(Self(Arc::new(stickbreak::Job::from_value(value).map_err(value_error)?)))
-        })
+            stickbreak::Job::from_value(value).map_err(value_error)
+        })?;
+        Ok(Self { job: Arc::new(job), functions })
     }
 
     fn to_json(&self) -> PyResult<String> {
-        serde_json::to_string(&*self.0).map_err(value_error)
+        serde_json::to_string(&*self.job).map_err(value_error)
     }
 
-    fn with_seed(&self, seed: &str) -> PyResult<Self> {
-        Ok(Self(Arc::new((*self.0).clone().with_seed(count("seed", seed)?))))
+    fn with_seed(&self, py: Python<'_>, seed: &str) -> PyResult<Self> {
+        let job = Arc::new((*self.job).clone().with_seed(count("seed", seed)?));
+        Ok(Self { job, functions: self.functions.iter().map(|each| each.clone_ref(py)).collect() })
     }
 
     fn estimate(
@@ -69,47 +73,54 @@ impl Job {
     }
 
     fn bounds(&self, py: Python<'_>, p: Option<f64>, beta_plus: Option<f64>) -> PyResult<Printed> {
-        let job = Arc::clone(&self.0);
-        background::run(py, None, move |_| print(&job.bounds(p, beta_plus).map_err(value_error)?))
+        let (job, raised) = functions::supply(py, &self.job, &self.functions);
+        raised.or(py, background::run(py, None, move |_| print(job.bounds(p, beta_plus))))
     }
 
-    fn sample<'py>(
+    fn sample(
         &self,
-        py: Python<'py>,
+        py: Python<'_>,
         paths: &str,
         sticks: &str,
+        is_infimum: bool,
+        threads: Option<&str>,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<[Array<'py>; 3]> {
-        let (job, paths) = (Arc::clone(&self.0), count("paths", paths)?);
+    ) -> PyResult<[Column; 3]> {
+        let (job, paths) = (Arc::clone(&self.job), count("paths", paths)?);
         let sticks = small_count("sticks", sticks, 0, MAX_STICKS as usize)? as u32;
-        let columns = background::run(py, progress.as_ref(), move |watch| {
-            draws::sample(&job, paths, sticks, watch)
-        })?;
-        Ok(columns.map(|column| column.into_pyarray(py)))
+        let side = if is_infimum { Side::Down } else { Side::Up };
+        let threads = thread_count(threads)?;
+        background::run(py, progress.as_ref(), move |watch| {
+            let samples = job.samples(paths, sticks).map_err(value_error)?;
+            draws::sample(samples.side(side), threads, watch)
+        })
     }
 
-    fn increments<'py>(
+    fn increments(
         &self,
-        py: Python<'py>,
-        times: PyReadonlyArray1<'py, f64>,
+        py: Python<'_>,
+        times: PyReadonlyArray1<'_, f64>,
+        threads: Option<&str>,
         progress: Option<Py<PyAny>>,
-    ) -> PyResult<Array<'py>> {
+    ) -> PyResult<Column> {
+        let (job, threads) = (Arc::clone(&self.job), thread_count(threads)?);
         // The result starts as the times: without the GIL, another thread could change the input.
-        let (job, times) = (Arc::clone(&self.0), times.as_slice().map_err(value_error)?);
+        let times = times.as_slice().map_err(value_error)?;
         let mut values = draws::reserve(times.len() as u128)?;
         values.extend_from_slice(times);
-        let values = background::run(py, progress.as_ref(), move |watch| {
-            draws::increments(&job, values, watch)
-        })?;
-        Ok(values.into_pyarray(py))
+        background::run(py, progress.as_ref(), move |watch| {
+            draws::increments(&job, values, threads, watch)
+        })
     }
 
     /// Runs tasks for a client, on the calling thread.
     fn execute(&self, py: Python<'_>, tasks: &str) -> PyResult<String> {
-        py.detach(|| {
-            let problem = self.0.problem().map_err(value_error)?;
+        let (job, raised) = functions::supply(py, &self.job, &self.functions);
+        let outcomes = py.detach(|| {
+            let problem = job.problem().map_err(value_error)?;
             remote::execute(&problem, tasks).map_err(value_error)
-        })
+        });
+        raised.or(py, outcomes)
     }
 }
 
@@ -129,27 +140,36 @@ impl Job {
         progress: Option<&Py<PyAny>>,
         command: fn(&stickbreak::Job, &mut dyn Executor) -> Result<R, JobError>,
     ) -> PyResult<Printed> {
-        let job = Arc::clone(&self.0);
-        let threads = match place {
+        let (job, raised) = functions::supply(py, &self.job, &self.functions);
+        let outcome = match place {
             Place::Cluster(cluster) => {
-                return print(&Remote::run(py, &cluster, progress, |on| command(&job, on))?);
+                Remote::run(py, &cluster, progress, |on| print(command(&job, on)))
             }
-            Place::Threads(Some(text)) => small_count("threads", &text, 1, MAX_THREADS)?,
-            Place::Threads(None) => {
-                thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS)
+            Place::Threads(threads) => {
+                let threads = thread_count(threads.as_deref())?;
+                background::run(py, progress, move |watch| {
+                    // A pool for each call: the global one would hang in a child that was forked.
+                    let pool = Threads::with_count(threads).map_err(value_error)?;
+                    let mut pool =
+                        pool.watched(|progress| watch.proceed(progress.done, progress.expected));
+                    print(command(&job, &mut pool))
+                })
             }
         };
-        background::run(py, progress, move |watch| {
-            // A pool for each call: the global one would hang in a child that was forked.
-            let pool = Threads::with_count(threads).map_err(value_error)?;
-            let mut pool = pool.watched(|progress| watch.proceed(progress.done, progress.expected));
-            print(&command(&job, &mut pool).map_err(value_error)?)
-        })
+        raised.or(py, outcome)
     }
 }
 
-fn print(report: &(impl Display + Serialize)) -> PyResult<Printed> {
-    Ok((serde_json::to_string(report).map_err(value_error)?, report.to_string()))
+fn print(report: Result<impl Display + Serialize, JobError>) -> PyResult<Printed> {
+    let report = report.map_err(value_error)?;
+    Ok((serde_json::to_string(&report).map_err(value_error)?, report.to_string()))
+}
+
+fn thread_count(text: Option<&str>) -> PyResult<usize> {
+    match text {
+        Some(text) => small_count("threads", text, 1, MAX_THREADS),
+        None => Ok(thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS)),
+    }
 }
 
 fn count(name: &str, text: &str) -> PyResult<u64> {

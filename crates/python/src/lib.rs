@@ -4,6 +4,8 @@
 
 mod background;
 mod draws;
+mod functions;
+mod interrupt;
 mod job;
 mod remote;
 
@@ -15,6 +17,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add("SOURCES", env!("STICKBREAK_SOURCES"))?;
     module.add("MAX_BYTES", stickbreak::limits::MAX_BYTES)?;
     module.add_class::<job::Job>()
 }

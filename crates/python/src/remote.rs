@@ -2,9 +2,10 @@
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
-use stickbreak::{EstimateError, Executor, JobError, Problem, Progress, Tally, Task};
+use serde_json::Value;
+use stickbreak::{EstimateError, Executor, Problem, Progress, Tally, Task};
 
-use crate::value_error;
+use crate::interrupt::{carrying, is_ctrl_c};
 
 /// A task's error, in a form that travels.
 #[derive(Serialize, Deserialize)]
@@ -46,19 +47,25 @@ pub(crate) struct Remote<'a> {
     progress: Option<&'a Py<PyAny>>,
     /// The exception that ends the run. The estimator's own errors cannot carry one.
     raised: Option<PyErr>,
+    /// Whether that is Ctrl-C, after which the estimator may still give its result so far.
+    is_interrupted: bool,
 }
 
 impl<'a> Remote<'a> {
     /// Calls `work` without the GIL, and raises whatever Python raised within it.
-    pub(crate) fn run<T: Send>(
-        py: Python<'_>,
+    pub(crate) fn run<'py, T: IntoPyObject<'py> + Send>(
+        py: Python<'py>,
         cluster: &'a Py<PyAny>,
         progress: Option<&'a Py<PyAny>>,
-        work: impl FnOnce(&mut dyn Executor) -> Result<T, JobError> + Send,
+        work: impl FnOnce(&mut dyn Executor) -> PyResult<T> + Send,
     ) -> PyResult<T> {
-        let mut remote = Self { cluster, progress, raised: None };
+        let mut remote = Self { cluster, progress, raised: None, is_interrupted: false };
         let result = py.detach(|| work(&mut remote));
-        remote.raised.map_or_else(|| result.map_err(value_error), Err)
+        match (remote.raised, result) {
+            (None, result) => result,
+            (Some(error), Ok(so_far)) if remote.is_interrupted => Err(carrying(py, error, so_far)),
+            (Some(error), _) => Err(error),
+        }
     }
 
     /// Calls into Python, unless it has raised before.
@@ -66,8 +73,14 @@ impl<'a> Remote<'a> {
         if self.raised.is_some() {
             return None;
         }
-        let result = Python::attach(|py| py.check_signals().and_then(|()| call(py)));
-        result.map_err(|error| self.raised = Some(error)).ok()
+        Python::attach(|py| match py.check_signals().and_then(|()| call(py)) {
+            Ok(result) => Some(result),
+            Err(error) => {
+                self.is_interrupted = is_ctrl_c(py, &error);
+                self.raised = Some(error);
+                None
+            }
+        })
     }
 }
 
@@ -77,13 +90,21 @@ impl Executor for Remote<'_> {
         Python::attach(|py| self.cluster.getattr(py, "batch_size")?.extract(py)).unwrap_or(1)
     }
 
-    fn execute(&mut self, _: &Problem<'_>, tasks: &[Task]) -> Result<Vec<Tally>, EstimateError> {
-        let garbled = |error: serde_json::Error| EstimateError::Executor(error.to_string());
-        let tasks: Result<Vec<_>, _> = tasks.iter().map(serde_json::to_string).collect();
-        let (tasks, cluster) = (tasks.map_err(garbled)?, self.cluster);
-        let lines: Vec<String> = self
-            .call(|py| cluster.call_method1(py, "execute", (tasks,))?.extract(py))
-            .ok_or_else(|| EstimateError::Executor("Python raised an exception".into()))?;
+    fn execute(
+        &mut self,
+        problem: &Problem<'_>,
+        tasks: &[Task],
+    ) -> Result<Vec<Tally>, EstimateError> {
+        let lines: Result<Vec<_>, _> = tasks.iter().map(serde_json::to_string).collect();
+        let (lines, cluster) = (lines.map_err(garbled)?, self.cluster);
+        let lines: Vec<String> =
+            match self.call(|py| cluster.call_method1(py, "execute", (lines,))?.extract(py)) {
+                Some(lines) => lines,
+                None if self.is_interrupted => {
+                    return tasks.iter().map(|task| problem.execute(&least(task)?)).collect();
+                }
+                None => return Err(EstimateError::Executor("Python raised an exception".into())),
+            };
         let tally = |line: &String| {
             let outcome: Result<Tally, Fault> = serde_json::from_str(line).map_err(garbled)?;
             outcome.map_err(EstimateError::from)
@@ -96,4 +117,18 @@ impl Executor for Remote<'_> {
         self.call(|py| progress.map(|call| call.call1(py, (done, expected)).map(drop)).transpose())
             .is_some()
     }
+}
+
+/// What must still be run of a task after Ctrl-C, since the estimator stops only between batches:
+/// no paths, unless they are the first of their series, without which there is no result.
+fn least(task: &Task) -> Result<Task, EstimateError> {
+    let mut task: Value = serde_json::to_value(task).map_err(garbled)?;
+    if task["first_path"] != 0 {
+        task["paths"] = 0.into();
+    }
+    serde_json::from_value(task).map_err(garbled)
+}
+
+fn garbled(error: serde_json::Error) -> EstimateError {
+    EstimateError::Executor(error.to_string())
 }

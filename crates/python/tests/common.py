@@ -33,6 +33,13 @@ def endless():
     return barrier(method="monte-carlo", sticks=40, paths=10**11, max_increments=10**13)
 
 
+def assert_unfinished_barrier(report):
+    """Twice the 99% interval gives a false alarm less than once in 10,000 runs."""
+    price = report.results[0]
+    assert not price.converged and any("interrupted" in warning for warning in price.warnings)
+    assert abs(price.value - 1.78458807) < price.interval[1] - price.interval[0] < 2
+
+
 def command(*arguments, job=None):
     """What the command prints. `cargo build` makes it."""
     target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")

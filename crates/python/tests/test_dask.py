@@ -1,11 +1,13 @@
+import itertools
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import distributed
 import pytest
 
 import stickbreak
-from common import JOBS, barrier, endless, interrupted, wait_until
+from common import JOBS, assert_unfinished_barrier, barrier, endless, interrupted, wait_until
 from stickbreak import _dask, _native
 
 METHODS = ["auto", "monte-carlo", "multilevel", "single-term", "independent-sum"]
@@ -70,6 +72,53 @@ def test_another_version_is_refused(client, monkeypatch):
         stickbreak.estimate(barrier(), client=client)
 
 
+def test_another_build_of_the_same_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(_native, "SOURCES", "other")
+    with pytest.raises(ValueError, match=r"and the client has .*\+other"):
+        stickbreak.estimate(barrier(), client=client)
+
+
+def test_a_task_may_estimate_on_its_own_cluster(client):
+    def estimate(job):
+        return stickbreak.estimate(job, client=distributed.get_client())
+
+    def estimate_after_seceding(job):
+        with distributed.worker_client() as inner:
+            return stickbreak.estimate(job, client=inner)
+
+    job = barrier(paths=10_000)
+    for task in [estimate, estimate_after_seceding]:
+        # One on each worker, so that no thread is free.
+        runs = [client.submit(task, job, workers=[at], pure=False) for at in client.nthreads()]
+        assert [run.result(60) for run in runs] == [stickbreak.estimate(job)] * 2
+
+
+def test_a_function_gives_the_same_report_and_the_same_exception(client):
+    level = 0.1
+    low = stickbreak.Payoff(lambda x, low, t: low < -level, side="infimum", range=(0, 1))
+    job = barrier(rmse=0.002) | {"payoffs": [low, lambda x, high, t: high * t]}
+    assert stickbreak.estimate(job, client=client) == stickbreak.estimate(job)
+    with pytest.raises(KeyError, match="strike"):
+        stickbreak.estimate(job | {"payoffs": [lambda x, high, t: {}["strike"]]}, client=client)
+
+
+@pytest.mark.parametrize("method", [*METHODS, "quasi-monte-carlo"])
+@pytest.mark.parametrize("batches", [0, 3])
+def test_ctrl_c_within_any_batch_keeps_the_result_so_far(client, monkeypatch, method, batches):
+    calls, gather = itertools.count(), client.gather
+
+    def interrupting(futures):
+        if next(calls) == batches:
+            raise KeyboardInterrupt
+        return gather(futures)
+
+    monkeypatch.setattr(client, "gather", interrupting)
+    monkeypatch.setattr(_dask, "_GROUPS_PER_THREAD", 1)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        stickbreak.estimate(barrier(method=method, rmse=1e-5), client=client)
+    assert_unfinished_barrier(caught.value.result)
+
+
 def test_an_exception_from_progress_ends_the_run(client):
     with pytest.raises(ZeroDivisionError):
         stickbreak.estimate(endless(), client=client, progress=lambda done, expected: 1 / 0)
@@ -80,7 +129,7 @@ def test_ctrl_c_cancels_the_futures(client):
     with interrupted(when=lambda: task_count(client) > 8) as caught:
         stickbreak.estimate(endless(), client=client)
     wait_until(lambda: task_count(client) == 0)
-    assert caught.traceback
+    assert_unfinished_barrier(caught.value.result)
 
 
 def test_a_killed_worker_changes_nothing(client):

@@ -65,3 +65,19 @@ def test_a_market_makes_the_drift_risk_neutral():
     model, market = {"kind": "brownian", "sigma": 0}, {"spot": 100, "rate": 0.05}
     assert stickbreak.sample(model, 2, 1, market=market).position == pytest.approx([0.1])
     assert stickbreak.increments(model, [2], market=market) == pytest.approx([0.1])
+
+
+def test_threads_change_no_draw():
+    times = np.ones(600_000)
+    paths = stickbreak.sample(NIG, 1, 70_000, 5, threads=1)
+    steps = stickbreak.increments(NIG, times, threads=1)
+    assert len(np.unique(steps)) == len(times)
+    for threads in [None, 3]:
+        np.testing.assert_array_equal(stickbreak.sample(NIG, 1, 70_000, 5, threads=threads), paths)
+        np.testing.assert_array_equal(stickbreak.increments(NIG, times, threads=threads), steps)
+
+
+def test_the_infimum_is_that_of_the_same_faces():
+    highs, lows = stickbreak.sample(NIG, 1, 1000), stickbreak.sample(NIG, 1, 1000, side="infimum")
+    assert lows.infimum.max() <= 0
+    np.testing.assert_allclose(highs.supremum + lows.infimum, lows.position, atol=1e-12)

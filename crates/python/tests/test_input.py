@@ -62,6 +62,8 @@ def test_estimate_refuses(arguments, start):
         ("paths", None),
         ("sticks", 2**32),
         ("seed", np.nan),
+        ("side", "both"),
+        ("threads", 0),
     ],
     ids=lambda value: str(value)[:12],
 )

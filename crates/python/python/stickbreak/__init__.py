@@ -1,12 +1,13 @@
 """The position, supremum and time of the supremum of a Lévy process, by stick-breaking.
 
 `estimate`, `bounds` and `levels` take a job, as a dict or a file, and return a report.
-`sample` and `increments` return NumPy arrays, for payoffs of your own.
+A `Payoff` puts a function of your own in a job. `sample` and `increments` return NumPy arrays.
 """
 
 from . import _native
-from ._draws import Samples, increments, sample
+from ._draws import InfimumSamples, Samples, increments, sample
 from ._jobs import bounds, estimate, levels
+from ._payoffs import Payoff
 from .reports import BoundsReport, Estimate, LevelsReport, Report
 
 __version__: str = _native.VERSION
@@ -14,7 +15,9 @@ __version__: str = _native.VERSION
 __all__ = [
     "BoundsReport",
     "Estimate",
+    "InfimumSamples",
     "LevelsReport",
+    "Payoff",
     "Report",
     "Samples",
     "bounds",

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+import pickle
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -32,7 +35,10 @@ class Cluster:
             raise refusal("client", client, "a dask.distributed.Client that is not asynchronous")
         # Dask leaves its methods untyped.
         self._client: Any = client
-        self._job = job.to_json()
+        self._arguments: dict[str, str | bytes] = {"job": job.to_json(), "version": _build()}
+        if job.functions:
+            # Dask's own pickler, which can send a lambda or a notebook's function.
+            self._arguments["functions"] = distributed.protocol.pickle.dumps(job.functions)
         self._measure()
 
     def _measure(self) -> None:
@@ -47,11 +53,12 @@ class Cluster:
         # Dealt out like cards, so that cheap and dear levels are spread evenly.
         groups = ["\n".join(tasks[first::count]) for first in range(count)]
         futures = self._client.map(
-            run_group, groups, job=self._job, version=_native.VERSION, key="stickbreak", pure=False
+            run_group, groups, key="stickbreak", pure=False, **self._arguments
         )
         try:
             self._measure()
-            answers = self._client.gather(futures)
+            with _lending_thread():
+                answers = self._client.gather(futures)
         except BaseException:
             # The traceback keeps the futures alive, so Dask would go on running them.
             if self._client.status == "running":
@@ -63,11 +70,34 @@ class Cluster:
         return outcomes
 
 
-def run_group(tasks: str, job: str, version: str) -> str:
-    """Runs on a worker. Its name and arguments must stay, for other versions to be refused."""
-    if version != _native.VERSION:
+@contextmanager
+def _lending_thread() -> Iterator[None]:
+    """Within a Dask task, free the worker's thread, which the awaited tasks may need."""
+    distributed = sys.modules["distributed"]
+    try:
+        distributed.secede()
+    except (ValueError, AttributeError, KeyError):
+        # This is no worker, no thread of its pool, or one that has left the pool already.
+        has_left = False
+    else:
+        has_left = True
+    try:
+        yield
+    finally:
+        if has_left:
+            distributed.rejoin()
+
+
+def _build() -> str:
+    """The version, and a fingerprint of the sources."""
+    return f"{_native.VERSION}+{_native.SOURCES}"
+
+
+def run_group(tasks: str, job: str, version: str, functions: bytes | None = None) -> str:
+    """Runs on a worker. Its name and arguments must stay, for other builds to be refused."""
+    if version != _build():
         raise ValueError(
-            f"a worker has stickbreak {_native.VERSION} and the client has {version}: "
-            "install the same version on both"
+            f"a worker has stickbreak {_build()} and the client has {version}: "
+            "install the same version, built from the same sources, on both"
         )
-    return _native.Job.from_json(job).execute(tasks)
+    return _native.Job.from_json(job, pickle.loads(functions) if functions else []).execute(tasks)

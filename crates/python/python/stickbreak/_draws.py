@@ -1,12 +1,14 @@
 """The functions that return NumPy arrays."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple, SupportsFloat, SupportsInt
+from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsInt, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._input import count, read_job, refusal
+from ._input import count, read_job, refusal, thread_count
+from ._interrupt import keeping_result
+from ._payoffs import Side
 from ._progress import Callback, watching
 
 
@@ -21,6 +23,15 @@ class Samples(NamedTuple):
     """The first time at which X, or its left limit, is at the supremum."""
 
 
+class InfimumSamples(NamedTuple):
+    """The same for the infimum, which is at most 0."""
+
+    position: NDArray[np.float64]
+    infimum: NDArray[np.float64]
+    time: NDArray[np.float64]
+
+
+@overload
 def sample(
     model: Mapping[str, Any],
     horizon: SupportsFloat,
@@ -29,11 +40,38 @@ def sample(
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
+    side: Literal["supremum"] = "supremum",
+    threads: SupportsInt | None = None,
     progress: bool | Callback = False,
-) -> Samples:
-    """Draw the position, the supremum and its time on independent paths, on one thread.
+) -> Samples: ...
+@overload
+def sample(
+    model: Mapping[str, Any],
+    horizon: SupportsFloat,
+    paths: SupportsInt,
+    sticks: SupportsInt = 40,
+    seed: SupportsInt = 0,
+    *,
+    market: Mapping[str, Any] | None = None,
+    side: Literal["infimum"],
+    threads: SupportsInt | None = None,
+    progress: bool | Callback = False,
+) -> InfimumSamples: ...
+def sample(
+    model: Mapping[str, Any],
+    horizon: SupportsFloat,
+    paths: SupportsInt,
+    sticks: SupportsInt = 40,
+    seed: SupportsInt = 0,
+    *,
+    market: Mapping[str, Any] | None = None,
+    side: Side = "supremum",
+    threads: SupportsInt | None = None,
+    progress: bool | Callback = False,
+) -> Samples | InfimumSamples:
+    """Draw the position, an extremum and its time on independent paths.
 
-    The numbers are those of the command `stickbreak sample`.
+    The numbers are those of the command `stickbreak sample`, on any number of threads.
 
     Args:
         model: The `model` table of a job.
@@ -42,16 +80,27 @@ def sample(
         sticks: The sticks on each path. The error falls geometrically in their number.
         seed: A whole number from 0 to 2**64 - 1.
         market: The `market` table of a job. With it, the drift is risk-neutral by default.
+        side: Which extremum. The infimum comes as `InfimumSamples`.
+        threads: How many to use. The default is one for each core.
         progress: True for a line on standard error, or a function to call with the paths drawn
             and their total.
 
     Raises:
         ValueError: If an argument is not valid.
         MemoryError: If the arrays cannot be allocated.
+        KeyboardInterrupt: On Ctrl-C, with the draws so far as its `result`, or else None.
     """
+    extremum = str(side).strip().lower()
+    if extremum not in ("supremum", "infimum"):
+        raise refusal("side", side, '"supremum" or "infimum"')
+    is_infimum = extremum == "infimum"
     job = read_job({"horizon": horizon, "model": model, "market": market}, seed)
     with watching(progress, "paths") as callback:
-        return Samples(*job.sample(count("paths", paths), count("sticks", sticks), callback))
+        sizes = count("paths", paths), count("sticks", sticks)
+        return keeping_result(
+            lambda: job.sample(*sizes, is_infimum, thread_count(threads), callback),
+            lambda arrays: InfimumSamples(*arrays) if is_infimum else Samples(*arrays),
+        )
 
 
 def increments(
@@ -60,12 +109,14 @@ def increments(
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
+    threads: SupportsInt | None = None,
     progress: bool | Callback = False,
 ) -> NDArray[np.float64]:
     """Draw X_t exactly and independently for each t in `times`, in an array of the same shape.
 
     The times are durations. For a path on a grid, pass `np.diff(grid)` and take the cumulative
-    sum. The other arguments and the errors are those of `sample`.
+    sum. The other arguments and the errors are those of `sample`. After Ctrl-C, the draws so far
+    are a flat array, for the first times in row-major order.
     """
     job = read_job({"horizon": 0, "model": model, "market": market}, seed)
     array = np.asarray(times)
@@ -74,4 +125,7 @@ def increments(
         raise refusal("times", times, "an array of real numbers")
     flat = np.require(array, np.float64, ["C_CONTIGUOUS", "ALIGNED"]).reshape(-1)
     with watching(progress, "increments") as callback:
-        return job.increments(flat, callback).reshape(array.shape)
+        return keeping_result(
+            lambda: job.increments(flat, thread_count(threads), callback),
+            lambda draws: draws.reshape(array.shape) if draws.size == array.size else draws,
+        )

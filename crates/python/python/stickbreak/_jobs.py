@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, SupportsFloat, SupportsInt
 
 from . import _native
 from ._dask import Cluster
-from ._input import JobLike, count, number, read_job
+from ._input import JobLike, number, read_job, thread_count
+from ._interrupt import keeping_result
 from ._progress import Callback, watching
 from .reports import BoundsReport, LevelsReport, Report
 
@@ -29,6 +30,7 @@ def estimate(
 
     Args:
         job: A job or an earlier report, as a dict or as the path of a TOML or JSON file.
+            Among the payoffs of a dict may be functions: see `Payoff`.
         seed: Replaces the job's seed.
         threads: How many to use on this machine. The default is one for each core.
         client: A `dask.distributed.Client`, whose workers then draw the paths.
@@ -36,12 +38,14 @@ def estimate(
             drawn and the number expected.
 
     Raises:
-        ValueError: If the job or an argument is not valid, or a worker has another version.
+        ValueError: If the job or an argument is not valid, or a worker has another build.
         OSError: If the file cannot be read.
+        KeyboardInterrupt: On Ctrl-C, with the report so far as its `result`, or else None.
     """
     checked = read_job(job, seed)
     with watching(progress, "increments") as callback:
-        return Report._read(*checked.estimate(_place(checked, threads, client), callback))
+        place = _place(checked, threads, client)
+        return keeping_result(lambda: checked.estimate(place, callback), Report._read)
 
 
 def levels(
@@ -58,7 +62,8 @@ def levels(
     """
     checked = read_job(job, seed)
     with watching(progress, "increments") as callback:
-        return LevelsReport._read(*checked.levels(_place(checked, threads, client), callback))
+        place = _place(checked, threads, client)
+        return keeping_result(lambda: checked.levels(place, callback), LevelsReport._read)
 
 
 def bounds(
@@ -77,14 +82,15 @@ def bounds(
     """
     p = None if p is None else number("p", p)
     beta_plus = None if beta_plus is None else number("beta_plus", beta_plus)
-    return BoundsReport._read(*read_job(job).bounds(p, beta_plus))
+    checked = read_job(job)
+    return keeping_result(lambda: checked.bounds(p, beta_plus), BoundsReport._read)
 
 
 def _place(
     job: _native.Job, threads: SupportsInt | None, client: Client | None
 ) -> Cluster | str | None:
     if client is None:
-        return None if threads is None else count("threads", threads)
+        return thread_count(threads)
     if threads is not None:
         raise ValueError("threads is not allowed with client: the workers have their own threads")
     return Cluster(client, job)

@@ -25,7 +25,8 @@ class BaseReport:
         return self._table
 
     @classmethod
-    def _read(cls, text: str, table: str) -> Self:
+    def _read(cls, printed: tuple[str, str]) -> Self:
+        text, table = printed
         data = json.loads(text)
         return cls(text, table, data["format"], data["job"], **cls._own_fields(data))
 

@@ -50,6 +50,8 @@ class PayoffBounds:
     """The factor by which each stick divides the bound in the long run."""
     reason: str | None = None
     """Why some or all bounds are missing."""
+    name: str | None = None
+    """The payoff's name, if it has one."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,4 +82,4 @@ class BoundsReport(BaseReport):
 
 def _payoff(data: dict[str, Any]) -> PayoffBounds:
     bounds = tuple(SticksBound(**bound) for bound in data["bias_bounds"])
-    return PayoffBounds(bounds, data.get("rate"), data.get("reason"))
+    return PayoffBounds(bounds, data.get("rate"), data.get("reason"), data.get("name"))

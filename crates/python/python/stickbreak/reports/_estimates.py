@@ -1,9 +1,13 @@
 """The report of `estimate`."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._base import BaseReport
+from ._tables import columns, to_html
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Estimate:
     """What was added to the method, such as "smoothing"."""
     warnings: tuple[str, ...]
     """What to know before relying on the value."""
+    name: str | None = None
+    """The payoff's name, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,17 @@ class Report(BaseReport):
     def converged(self) -> bool:
         """Whether every result has converged."""
         return all(result.converged for result in self.results)
+
+    def to_frame(self) -> "pandas.DataFrame":
+        """A row for each payoff, with the columns of the command's CSV. It needs pandas."""
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_frame needs pandas: pip install pandas") from error
+        return pandas.DataFrame(columns(self))
+
+    def _repr_html_(self) -> str:
+        return to_html(self)
 
     @staticmethod
     def _own_fields(data: dict[str, Any]) -> dict[str, Any]:

@@ -39,6 +39,8 @@ class PayoffLevels:
     """By least squares, over the deeper levels."""
     theoretical_rates: DecayRates
     """What is proven for the payoff's class. The true decay may be faster."""
+    name: str | None = None
+    """The payoff's name, if it has one."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,4 +68,5 @@ def _payoff(data: dict[str, Any]) -> PayoffLevels:
         levels=tuple(LevelStatistics(**level) for level in data["levels"]),
         fitted_rates=DecayRates(**data["fitted_rates"]),
         theoretical_rates=DecayRates(**data["theoretical_rates"]),
+        name=data.get("name"),
     )

@@ -1,0 +1,81 @@
+"""The results of an estimate as rows, for pandas and for notebooks."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._estimates import Report
+
+# A notebook shows at most this many rows: half from each end.
+_MOST_ROWS = 60
+
+
+def columns(report: Report) -> dict[str, list[Any]]:
+    """The columns of the command's CSV, with None where a payoff lacks a key."""
+    payoffs, results = report.job["payoffs"], report.results
+    keys = dict.fromkeys(["name", *(key for payoff in payoffs for key in payoff)])
+    return {key: [payoff.get(key) for payoff in payoffs] for key in keys} | {
+        "value": [result.value for result in results],
+        "std_error": [result.std_error for result in results],
+        "bias": [result.bias for result in results],
+        "low": [result.interval[0] for result in results],
+        "high": [result.interval[1] for result in results],
+        "converged": [result.converged for result in results],
+    }
+
+
+def to_html(report: Report) -> str:
+    """A table, and below it the warnings."""
+    table = {
+        key: cells
+        for key, cells in columns(report).items()
+        if set(map(type, cells)) != {type(None)}
+    }
+    rows = []
+    for index, result in enumerate(report.results):
+        cells = [_cell(key, cells[index], result.interval) for key, cells in table.items()]
+        rows.append(_row("td", [str(index), *cells]))
+    warnings = [
+        f"<li>payoffs[{index}]: {_escape(warning)}</li>"
+        for index, result in enumerate(report.results)
+        for warning in result.warnings
+    ]
+    confidence = report.job["estimator"]["confidence"]
+    body = _shortened(rows, _row("td", ["…"] * (len(table) + 1)))
+    # The classes keep MathJax from reading dollars in a name.
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"<table><thead>{_row('th', ['', *table])}</thead><tbody>{body}</tbody></table>"
+        f"<p>low and high are the ends of a {100 * confidence:.10g}% interval.</p>"
+        f"<ul>{_shortened(warnings, '<li>…</li>')}</ul></div>"
+    )
+
+
+def _cell(key: str, value: object, interval: tuple[float, float]) -> str:
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if key in ("std_error", "bias"):
+        return f"{value:.2g}"
+    radius = (interval[1] - interval[0]) / 2
+    if key in ("value", "low", "high") and radius > 0:
+        # Enough decimals for two digits of the radius.
+        value = round(value, 1 - math.floor(math.log10(radius)))
+    return f"{value:.15g}"
+
+
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _escape(text: str) -> str:
+    # JupyterLab looks for a pair of dollars within one element.
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def _shortened(items: list[str], gap: str) -> str:
+    half = _MOST_ROWS // 2
+    return "".join(items if len(items) <= _MOST_ROWS else [*items[:half], gap, *items[-half:]])
