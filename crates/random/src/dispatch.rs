@@ -83,6 +83,10 @@ pub trait Kernel: Sized {
 
 /// Runs the kernel at the best level above the portable one, or hands it back.
 pub(crate) fn try_vector_levels<K: Kernel>(kernel: K) -> Result<K::Output, K> {
+    // Unoptimised, each inlined vector operation keeps stack slots of its own: a megabyte a kernel.
+    if cfg!(unoptimised) {
+        return Err(kernel);
+    }
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     {
         if let Some(simd) = DETECTED.as_avx512().filter(|_| SimdLevel::Avx512.is_allowed()) {
