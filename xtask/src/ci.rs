@@ -1,5 +1,6 @@
 //! The checks on the Rust code.
 
+use crate::downstream::check_dependent;
 use crate::shell::{Fallible, cargo, run, workspace};
 
 pub(crate) fn check_everything() -> Fallible<()> {
@@ -13,5 +14,5 @@ pub(crate) fn check_everything() -> Fallible<()> {
         eprintln!("cargo {}", step.join(" "));
         run(cargo(step).current_dir(workspace()).env("RUSTDOCFLAGS", "--deny warnings"))?;
     }
-    Ok(())
+    check_dependent()
 }

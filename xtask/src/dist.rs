@@ -4,9 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::shell::{Fallible, cargo, read, run, workspace};
+use crate::shell::{Fallible, cargo, members, read, run, workspace};
 
 /// What a user of one small crate must not have to compile.
 const HEAVY: [&str; 3] = ["kuva", "nalgebra", "clap"];
@@ -57,10 +57,7 @@ fn folder(name: &str) -> String {
 
 /// The members whose manifests say `publish = false`, which cargo lists as no allowed registry.
 fn unpublished() -> Fallible<Vec<String>> {
-    let mut command = cargo(&["metadata", "--no-deps", "--format-version", "1"]);
-    let metadata: Value = serde_json::from_str(&read(command.current_dir(workspace()))?)?;
-    let members = metadata["packages"].as_array().ok_or("cargo listed no packages")?;
-    Ok(members
+    Ok(members()?
         .iter()
         .filter(|member| member["publish"] == json!([]))
         .filter_map(|member| member["name"].as_str().map(str::to_owned))

@@ -1,7 +1,10 @@
 //! The project's chores, as `cargo xtask COMMAND`. Each only runs other programs.
 
+mod arm;
 mod ci;
 mod dist;
+mod downstream;
+mod semver;
 mod shell;
 
 use std::process::ExitCode;
@@ -13,7 +16,10 @@ usage: cargo xtask COMMAND [ARGUMENTS]
 
   reproduce-figures   the paper's figures; see `reproduce-figures --help`
   bench [TABLE...]    the speed tables: kernels, models, accuracy, convergence
-  ci                  format, clippy, tests and docs, with warnings denied
+  ci                  format, clippy, tests and docs, with warnings denied, and downstream
+  downstream          build and run a program that depends on the library, unoptimised
+  semver COMMIT       check that the public API has only grown; needs cargo-semver-checks
+  arm [JOB...]        build for 64-bit Arm, and compare its bytes under qemu with this machine's
   dist                package the crates, and install and use them outside the checkout";
 
 fn main() -> ExitCode {
@@ -24,6 +30,9 @@ fn main() -> ExitCode {
         }
         Some(("bench", rest)) => run_optimised("stickbreak-benches", "tables", rest),
         Some(("ci", [])) => ci::check_everything(),
+        Some(("downstream", [])) => downstream::check_dependent(),
+        Some(("semver", [commit])) => semver::check_against(commit),
+        Some(("arm", jobs)) => arm::compare(jobs),
         Some(("dist", [])) => dist::check_packages(),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");

@@ -4,6 +4,8 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use serde_json::Value;
+
 pub(crate) type Fallible<T> = Result<T, Box<dyn Error>>;
 
 pub(crate) fn workspace() -> PathBuf {
@@ -14,6 +16,19 @@ pub(crate) fn cargo(arguments: &[&str]) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
     command.args(arguments);
     command
+}
+
+/// What cargo knows of each member of the workspace.
+pub(crate) fn members() -> Fallible<Vec<Value>> {
+    let mut command = cargo(&["metadata", "--no-deps", "--format-version", "1"]);
+    let metadata: Value = serde_json::from_str(&read(command.current_dir(workspace()))?)?;
+    Ok(metadata["packages"].as_array().ok_or("cargo listed no packages")?.clone())
+}
+
+/// Fails with `advice` unless the command runs.
+pub(crate) fn require(command: &mut Command, advice: &str) -> Fallible<()> {
+    let works = command.output().is_ok_and(|output| output.status.success());
+    if works { Ok(()) } else { Err(format!("{command:?} does not run: {advice}").into()) }
 }
 
 pub(crate) fn run(command: &mut Command) -> Fallible<()> {
