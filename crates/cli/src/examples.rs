@@ -1,4 +1,4 @@
-//! The jobs of `docs/jobs`, built in because an installed command has no checkout.
+//! The jobs of `docs/jobs`, copied to `jobs` and built in: an installed command has no checkout.
 
 use clap::ValueEnum;
 
@@ -6,6 +6,8 @@ use clap::ValueEnum;
 pub(crate) enum Example {
     /// The up-and-out call of the paper's Figure 3.3
     Barrier,
+    /// A grid of strikes and barriers
+    Book,
     /// Lookback and hindsight options under variance gamma
     Lookback,
     /// An insurer's probability of ruin
@@ -22,6 +24,7 @@ impl Example {
     pub(crate) fn text(self) -> &'static str {
         match self {
             Self::Barrier => include_str!("../jobs/barrier.toml"),
+            Self::Book => include_str!("../jobs/book.toml"),
             Self::Lookback => include_str!("../jobs/lookback.toml"),
             Self::Ruin => include_str!("../jobs/ruin.toml"),
             Self::Queue => include_str!("../jobs/queue.toml"),

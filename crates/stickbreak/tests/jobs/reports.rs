@@ -17,19 +17,31 @@ fn keeps(new: &Value, old: &Value) -> bool {
     }
 }
 
-#[test]
-fn format_1_is_still_read() {
-    let stored: Value = serde_json::from_str(REPORT).unwrap();
-    let old: Report = serde_json::from_str(REPORT).unwrap();
+fn assert_still_read(job: &str, report: &str) {
+    let stored: Value = serde_json::from_str(report).unwrap();
+    let old: Report = serde_json::from_str(report).unwrap();
     assert!(keeps(&serde_json::to_value(&old).unwrap(), &stored));
 
-    assert!(keeps(run(REPORT).job(), old.job()));
-    let new = run(FIXTURE);
+    assert!(keeps(run(report).job(), old.job()));
+    let new = run(job);
     assert_eq!((new.format(), new.results().len()), (1, old.results().len()));
     for (new, old) in new.results().iter().zip(old.results()) {
         let allowed = 4.5 * new.std_error.hypot(old.std_error) + new.bias + old.bias;
         assert!((new.value - old.value).abs() <= allowed + 1e-12);
     }
+}
+
+#[test]
+fn lists_and_names_are_still_read() {
+    assert_still_read(
+        include_str!("../data/book-job.toml"),
+        include_str!("../data/book-report.json"),
+    );
+}
+
+#[test]
+fn format_1_is_still_read() {
+    assert_still_read(FIXTURE, REPORT);
     let future = REPORT.replace("\"format\": 1", "\"format\": 2");
     assert_refused(&future, &["line 2: format = 2", "reads format 1"]);
 }
