@@ -100,3 +100,9 @@ def test_a_report_runs_again_only_with_its_function():
     # The function must not go to the table that only stands for another.
     with pytest.raises(ValueError, match=r"payoffs\[0\] is a function"):
         stickbreak.estimate(job | {"payoffs": report.job["payoffs"] + job["payoffs"]})
+
+
+def test_an_interval_stays_within_a_range_with_one_end():
+    rare = Payoff(lambda x, high, t: np.maximum(high - 50, 0), range=(0, np.inf))
+    low, high = stickbreak.estimate(brownian(rare, paths=1000)).results[0].interval
+    assert low == 0 < high

@@ -45,6 +45,8 @@ pub(super) fn profile(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Profil
         }
         profile.growth = Some(Growth::Bounded { low, high });
     }
+    let [(_, low), (_, high)] = ends;
+    profile.range = [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)];
     if is_discounted {
         let refusal = || t.error("discounted", " needs a rate, and [market] is missing");
         profile.rate = asset.ok_or_else(refusal)?.rate;
