@@ -7,7 +7,7 @@ use stickbreak_increments::{Allowed, LevyTriplet};
 use crate::error::{Result, finite};
 use crate::measure::Measure;
 use crate::memo::Memo;
-use crate::moments::Path;
+use crate::path::Path;
 use crate::power_sum::PowerSum;
 
 /// The highest order of a moment. The constants hold its factorial, roughly.

@@ -7,7 +7,8 @@ use crate::Bounds;
 use crate::bounds::{ORDER, from_ln};
 use crate::error::{BoundError, Result, finite};
 use crate::measure::SIDES;
-use crate::moments::{Path, ln_convexity};
+use crate::moments::ln_convexity;
+use crate::path::Path;
 use crate::power_sum::ln_sum;
 
 /// Constants do not depend on the number of sticks, so their default beta_plus needs a typical one.

@@ -7,7 +7,7 @@ use crate::Bounds;
 use crate::bounds::from_ln;
 use crate::error::{Result, smallest};
 use crate::measure::SIDES;
-use crate::moments::Path;
+use crate::path::Path;
 use crate::power_sum::ln_sum;
 
 impl Bounds {

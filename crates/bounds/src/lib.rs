@@ -34,6 +34,7 @@ mod integrals;
 mod measure;
 mod memo;
 mod moments;
+mod path;
 mod path_errors;
 mod payoff_errors;
 mod power_sum;

@@ -9,24 +9,8 @@ use stickbreak_increments::{Allowed, Side};
 use crate::Bounds;
 use crate::bounds::{ORDER, from_ln};
 use crate::error::{Result, smallest};
+use crate::path::Path;
 use crate::power_sum::{PowerSum, ln_sum};
-
-/// The process whose supremum is bounded: X or -X, with or without its large jumps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Path {
-    side: Side,
-    large_jumps: bool,
-}
-
-impl Path {
-    pub(crate) fn whole(side: Side) -> Self {
-        Self { side, large_jumps: true }
-    }
-
-    pub(crate) fn truncated(side: Side) -> Self {
-        Self { side, large_jumps: false }
-    }
-}
 
 impl Bounds {
     /// A bound on E (sup X)^p at the horizon.

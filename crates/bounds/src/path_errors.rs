@@ -9,7 +9,7 @@ use crate::Bounds;
 use crate::bounds::{HIGHEST_ORDER, ORDER, from_ln};
 use crate::error::{Result, finite, smallest};
 use crate::measure::SIDES;
-use crate::moments::Path;
+use crate::path::Path;
 use crate::power_sum::ln_sum;
 
 /// What is done with the time that is left after the last stick.

@@ -7,7 +7,7 @@ use crate::bounds::{HIGHEST_ORDER, ORDER, from_ln};
 use crate::error::{BoundError, Result, smallest};
 use crate::exponential::rates_between;
 use crate::measure::SIDES;
-use crate::moments::Path;
+use crate::path::Path;
 use crate::power_sum::{ln_moment_of_sum, ln_sum};
 use crate::{Bounds, Holder, Regularity, Remainder, optimal_q};
 

@@ -32,6 +32,7 @@ mod sampling;
 mod subordinated;
 mod sum;
 mod tempered;
+mod tempered_law;
 mod triplet;
 
 pub use characteristics::{Characteristics, Side, Tail};

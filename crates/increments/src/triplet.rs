@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::tempered::TemperedLaw;
+use crate::tempered_law::TemperedLaw;
 use crate::{Side, Tail};
 
 /// X_t = drift·t + sigma·B_t + independent jump processes, one for each [`JumpMeasure`].

@@ -1,12 +1,13 @@
 use stickbreak_increments::{Allowed, ParameterError, Side};
 
-use crate::passage::{Passage, forward_passage};
+use crate::contract::{Contract, forward_contract};
+use crate::passage::{Level, Passage, Payment};
 use crate::vanilla::Vanilla;
 use crate::{Market, OptionType};
 
 /// A call or a put on S_T that a barrier cancels or brings to life. Touching the barrier knocks.
 #[derive(Clone, Debug)]
-pub struct Barrier(Passage);
+pub struct Barrier(Contract);
 
 /// Where the barrier is, and what touching it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,12 +45,16 @@ impl Barrier {
         strike: f64,
         barrier: f64,
     ) -> Result<Self, ParameterError> {
-        let option = Vanilla::new(market, option, strike)?;
+        let option = Payment::Option(Vanilla::new(market, option, strike)?);
         Allowed::POSITIVE.check("barrier", barrier)?;
-        let side =
-            if matches!(knock, Knock::UpAndOut | Knock::UpAndIn) { Side::Up } else { Side::Down };
-        let knocks_out = matches!(knock, Knock::UpAndOut | Knock::DownAndOut);
-        Ok(Self(Passage::of_barrier(market, side, barrier, knocks_out, Some(option))))
+        let (side, on_hit, on_miss) = match knock {
+            Knock::UpAndOut => (Side::Up, Payment::NOTHING, option),
+            Knock::UpAndIn => (Side::Up, option, Payment::NOTHING),
+            Knock::DownAndOut => (Side::Down, Payment::NOTHING, option),
+            Knock::DownAndIn => (Side::Down, option, Payment::NOTHING),
+        };
+        let passage = Passage::new(Level::of_price(market, side, barrier), on_hit, on_miss);
+        Ok(Self(Contract::paid_at_horizon(passage)))
     }
 
     /// Pays `rebate` in place of the option, if that is knocked out or never knocked in.
@@ -59,13 +64,25 @@ impl Barrier {
     /// If `rebate` is negative or out of range, or a knock-in is to pay it at the hit.
     pub fn with_rebate(self, rebate: f64, at: RebateAt) -> Result<Self, ParameterError> {
         Allowed::NON_NEGATIVE.check("rebate", rebate)?;
-        if at == RebateAt::Hit && !self.0.pays_cash_if_passed() {
-            let allowed = "paid at \"expiry\", not at the \"hit\" (rebate_at): a knock-in pays its \
-                           rebate only if the barrier is never hit";
-            return Err(ParameterError::new("rebate", rebate, allowed));
-        }
-        Ok(Self(self.0.with_cash(rebate, at == RebateAt::Hit)))
+        let (passage, cash) = (self.0.passage, Payment::Cash(rebate));
+        let contract = match (passage.on_hit, at) {
+            (Payment::Cash(_), RebateAt::Expiry) => {
+                Contract::paid_at_horizon(Passage { on_hit: cash, ..passage })
+            }
+            (Payment::Cash(_), RebateAt::Hit) => {
+                Contract::paid_at_hit(Passage { on_hit: cash, ..passage })
+            }
+            (Payment::Option(_), RebateAt::Expiry) => {
+                Contract::paid_at_horizon(Passage { on_miss: cash, ..passage })
+            }
+            (Payment::Option(_), RebateAt::Hit) => {
+                let allowed = "paid at \"expiry\", not at the \"hit\" (rebate_at): a knock-in pays \
+                               its rebate only if the barrier is never hit";
+                return Err(ParameterError::new("rebate", rebate, allowed));
+            }
+        };
+        Ok(Self(contract))
     }
 }
 
-forward_passage!(Barrier);
+forward_contract!(Barrier);

@@ -15,71 +15,90 @@ pub struct Extremum(pub Side);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Drawdown;
 
-impl Payoff for Extremum {
-    values_from_formula!(|self| Distance(self.0, self.0));
-
-    fn profile(&self) -> Profile {
-        Distance(self.0, self.0).profile()
-    }
-
-    fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        Distance(self.0, self.0).smoothed_values(paths, out)
+impl Extremum {
+    fn distance(self) -> Distance {
+        Distance { side: self.0, sign: self.0 }
     }
 }
 
 /// Face by face, sup X - X_T is minus the infimum, which needs only the lower tail.
-impl Payoff for Drawdown {
-    values_from_formula!(|self| Distance(Side::Down, Side::Up));
+const DRAWDOWN: Distance = Distance { side: Side::Down, sign: Side::Up };
+
+impl Payoff for Extremum {
+    values_from_formula!(|self| OnePath(self.distance()));
 
     fn profile(&self) -> Profile {
-        Distance(Side::Down, Side::Up).profile()
+        self.distance().profile()
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        Distance(Side::Down, Side::Up).smoothed_values(paths, out)
+        self.distance().smoothed_values(paths, out)
     }
 }
 
-/// The size of the extremum on the first side, with the sign of the second.
-struct Distance(Side, Side);
+impl Payoff for Drawdown {
+    values_from_formula!(|self| OnePath(DRAWDOWN));
 
-impl Distance {
     fn profile(&self) -> Profile {
-        Profile {
-            growth: Some(Growth::Linear { constant: 1.0 }),
-            regularity: Some(Regularity::Lipschitz {
-                extremum: 1.0,
-                time: 0.0,
-                cap: f64::INFINITY,
-            }),
-            monotone: Some(self.1),
-            uses_position: false,
-            range: if self.1 == Side::Up { [0.0, f64::INFINITY] } else { [f64::NEG_INFINITY, 0.0] },
-            ..Profile::new(self.0)
-        }
+        DRAWDOWN.profile()
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        out.copy_from_slice(&paths.fold(0.0, self)[..out.len()]);
+        DRAWDOWN.smoothed_values(paths, out)
+    }
+}
+
+/// The distance from 0 of the extremum on `side`, given the sign of `sign`.
+#[derive(Clone, Copy)]
+struct Distance {
+    side: Side,
+    sign: Side,
+}
+
+impl Distance {
+    fn profile(self) -> Profile {
+        let regularity = Regularity::Lipschitz { extremum: 1.0, time: 0.0, cap: f64::INFINITY };
+        let range = match self.sign {
+            Side::Up => [0.0, f64::INFINITY],
+            Side::Down => [f64::NEG_INFINITY, 0.0],
+        };
+        Profile {
+            growth: Some(Growth::Linear { constant: 1.0 }),
+            regularity: Some(regularity),
+            monotone: Some(self.sign),
+            uses_position: false,
+            range,
+            ..Profile::new(self.side)
+        }
+    }
+
+    fn smoothed_values(self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
+        out.copy_from_slice(&paths.fold(0.0, &AddFace(self))[..out.len()]);
         true
     }
 }
 
-impl Formula<2, 1> for Distance {
+/// The value on one path.
+struct OnePath(Distance);
+
+impl Formula<2, 1> for OnePath {
     #[inline(always)]
     fn apply<R: Real>(&self, [_, extremum]: [R; 2]) -> [R; 1] {
-        [extremum.abs() * self.1.sign()]
+        [extremum.abs() * self.0.sign.sign()]
     }
 }
 
 /// Adds the mean outward part of one face.
-impl Formula<4, 1> for Distance {
+struct AddFace(Distance);
+
+impl Formula<4, 1> for AddFace {
     #[inline(always)]
     fn apply<R: Real>(&self, [total, _, mean, deviation]: [R; 4]) -> [R; 1] {
         const PEAK_DENSITY: f64 = 0.398_942_280_401_432_7;
+        let Distance { side, sign } = self.0;
         let score = Normal { mean, deviation }.score(mean.splat(0.0)).abs();
         let loss = math::exp(score * score * -0.5)
             * (-score * math::scaled_normal_tail(score) + PEAK_DENSITY);
-        [total + ((mean * self.0.sign()).max(0.0) + deviation * loss) * self.1.sign()]
+        [total + ((mean * side.sign()).max(0.0) + deviation * loss) * sign.sign()]
     }
 }

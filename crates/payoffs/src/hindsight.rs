@@ -6,14 +6,12 @@ use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
 use crate::vanilla::Vanilla;
+use crate::widest_face::WidestFace;
 use crate::{Growth, Market, OptionType, Payoff, Profile};
 
 /// A call or a put on the highest or the lowest price: a lookback with a fixed strike.
 #[derive(Clone, Debug)]
-pub struct Hindsight(OnRecord);
-
-#[derive(Clone, Debug)]
-struct OnRecord {
+pub struct Hindsight {
     option: Vanilla,
     record: Record,
 }
@@ -30,10 +28,7 @@ impl Hindsight {
         on: Side,
         strike: f64,
     ) -> Result<Self, ParameterError> {
-        Ok(Self(OnRecord {
-            option: Vanilla::new(market, option, strike)?,
-            record: Record::new(market, on),
-        }))
+        Ok(Self { option: Vanilla::new(market, option, strike)?, record: Record::new(market, on) })
     }
 
     /// The same option, when the extremum so far is `price`.
@@ -42,30 +37,15 @@ impl Hindsight {
     ///
     /// If `price` is on the wrong side of the spot, or out of range.
     pub fn with_running_extremum(self, price: f64) -> Result<Self, ParameterError> {
-        Ok(Self(OnRecord { record: self.0.record.seasoned(price)?, ..self.0 }))
-    }
-}
-
-impl Formula<2, 1> for OnRecord {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [_, extremum]: [R; 2]) -> [R; 1] {
-        [self.option.value(self.record.log_return(extremum))]
-    }
-}
-
-/// The mean over the widest face.
-impl Formula<3, 1> for OnRecord {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [extremum, mean, deviation]: [R; 3]) -> [R; 1] {
-        [self.record.mean(&self.option, extremum, Normal { mean, deviation })]
+        Ok(Self { record: self.record.seasoned(price)?, ..self })
     }
 }
 
 impl Payoff for Hindsight {
-    values_from_formula!(|self| self.0);
+    values_from_formula!(|self| OnePath(self));
 
     fn profile(&self) -> Profile {
-        let OnRecord { option, record } = &self.0;
+        let Self { option, record } = self;
         let (low, high) = if record.side == Side::Up {
             (record.price, f64::INFINITY)
         } else {
@@ -91,8 +71,31 @@ impl Payoff for Hindsight {
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        let [_, extrema, means, deviations] = paths.widest_face(self.0.record.side);
-        self.0.map([&extrema, &means, &deviations].map(|column| &column[..out.len()]), [out]);
+        let face = WidestFace::of(paths, self.record.side);
+        let inputs = [&face.extrema, &face.means, &face.deviations];
+        OverWidestFace(self).map(inputs.map(|column| &column[..out.len()]), [out]);
         true
+    }
+}
+
+/// The value on one path.
+struct OnePath<'a>(&'a Hindsight);
+
+impl Formula<2, 1> for OnePath<'_> {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [_, extremum]: [R; 2]) -> [R; 1] {
+        let Hindsight { option, record } = self.0;
+        [option.value(record.log_return(extremum))]
+    }
+}
+
+/// The mean over the widest face.
+struct OverWidestFace<'a>(&'a Hindsight);
+
+impl Formula<3, 1> for OverWidestFace<'_> {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [extremum, mean, deviation]: [R; 3]) -> [R; 1] {
+        let Hindsight { option, record } = self.0;
+        [record.mean(option, extremum, Normal { mean, deviation })]
     }
 }

@@ -21,6 +21,7 @@
 //! [`Triplet`]: stickbreak_core::Triplet
 
 mod barrier;
+mod contract;
 mod crossing;
 mod extremum;
 mod hindsight;
@@ -34,6 +35,7 @@ mod record;
 mod time;
 mod touch;
 mod vanilla;
+mod widest_face;
 
 pub use barrier::{Barrier, Knock, RebateAt};
 pub use crossing::Crossing;

@@ -6,23 +6,20 @@ use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
 use crate::vanilla::Vanilla;
+use crate::widest_face::WidestFace;
 use crate::{Market, OptionType, Payoff, Profile};
 
 /// A lookback with a floating strike: the put pays max S - S_T, and the call S_T - min S.
 #[derive(Clone, Debug)]
-pub struct Lookback(Gap);
-
-/// The distance between the record and the last price.
-#[derive(Clone, Debug)]
-struct Gap(Record);
+pub struct Lookback {
+    record: Record,
+}
 
 impl Lookback {
     /// The option, whose record starts at the spot.
     pub fn new(market: &Market, option: OptionType) -> Self {
-        Self(Gap(Record::new(
-            market,
-            if option == OptionType::Put { Side::Up } else { Side::Down },
-        )))
+        let side = if option == OptionType::Put { Side::Up } else { Side::Down };
+        Self { record: Record::new(market, side) }
     }
 
     /// The same option, when the extremum so far is `price`.
@@ -31,27 +28,55 @@ impl Lookback {
     ///
     /// If `price` is on the wrong side of the spot, or out of range.
     pub fn with_running_extremum(self, price: f64) -> Result<Self, ParameterError> {
-        Ok(Self(Gap(self.0.0.seasoned(price)?)))
+        Ok(Self { record: self.record.seasoned(price)? })
     }
 }
 
-impl Gap {
-    fn signed_spot(&self) -> f64 {
-        self.0.side.sign() * self.0.market.spot
+impl Payoff for Lookback {
+    values_from_formula!(|self| OnePath(self.record));
+
+    fn profile(&self) -> Profile {
+        let record = &self.record;
+        let highest = if record.side == Side::Up { f64::INFINITY } else { record.price };
+        record.profile(record.growth(), Side::Up, highest, highest)
+    }
+
+    fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
+        let (record, len) = (self.record, out.len());
+        if record.distance == 0.0 {
+            // With no earlier record, exp(extremum) is a product over the faces.
+            let products = paths.fold(1.0, &MultiplyByFace(record.side));
+            let [means, deviations] = paths.position_law();
+            OverEveryFace(record).map([&products[..len], &means[..len], &deviations[..len]], [out]);
+        } else {
+            let face = WidestFace::of(paths, record.side);
+            let inputs = [&face.positions, &face.extrema, &face.means, &face.deviations];
+            OverWidestFace(record).map(inputs.map(|column| &column[..len]), [out]);
+        }
+        true
     }
 }
 
-impl Formula<2, 1> for Gap {
+/// The payment, from the record and the last price as multiples of the spot.
+#[inline(always)]
+fn payment<R: Real>(record: &Record, extreme: R, last: R) -> R {
+    (extreme - last) * (record.side.sign() * record.market.spot)
+}
+
+/// The value on one path.
+struct OnePath(Record);
+
+impl Formula<2, 1> for OnePath {
     #[inline(always)]
     fn apply<R: Real>(&self, [position, extremum]: [R; 2]) -> [R; 1] {
-        [(math::exp(self.0.log_return(extremum)) - math::exp(position)) * self.signed_spot()]
+        [payment(&self.0, math::exp(self.0.log_return(extremum)), math::exp(position))]
     }
 }
 
-/// With no earlier record, exp(extremum) is a product over the faces. This multiplies by one.
-struct Factor(f64);
+/// Multiplies by the mean of exp(one face's outward part).
+struct MultiplyByFace(Side);
 
-impl Formula<4, 1> for Factor {
+impl Formula<4, 1> for MultiplyByFace {
     #[inline(always)]
     fn apply<R: Real>(&self, [product, _, mean, deviation]: [R; 4]) -> [R; 1] {
         [product * Normal { mean, deviation }.mean_exp_outward(self.0)]
@@ -59,41 +84,23 @@ impl Formula<4, 1> for Factor {
 }
 
 /// The mean over every face, from that product and the law of X_T.
-impl Formula<3, 1> for Gap {
+struct OverEveryFace(Record);
+
+impl Formula<3, 1> for OverEveryFace {
     #[inline(always)]
     fn apply<R: Real>(&self, [product, mean, deviation]: [R; 3]) -> [R; 1] {
-        [(product - Normal { mean, deviation }.mean_exp()) * self.signed_spot()]
+        [payment(&self.0, product, Normal { mean, deviation }.mean_exp())]
     }
 }
 
 /// The mean over the widest face.
-impl Formula<4, 1> for Gap {
+struct OverWidestFace(Record);
+
+impl Formula<4, 1> for OverWidestFace {
     #[inline(always)]
     fn apply<R: Real>(&self, [position, extremum, mean, deviation]: [R; 4]) -> [R; 1] {
-        let record = self.0.mean(&Vanilla::growth(), extremum, Normal { mean, deviation });
-        [(record - Normal { mean: position + mean, deviation }.mean_exp()) * self.signed_spot()]
-    }
-}
-
-impl Payoff for Lookback {
-    values_from_formula!(|self| self.0);
-
-    fn profile(&self) -> Profile {
-        let record = &self.0.0;
-        let highest = if record.side == Side::Up { f64::INFINITY } else { record.price };
-        record.profile(record.growth(), Side::Up, highest, highest)
-    }
-
-    fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        let (record, len) = (&self.0.0, out.len());
-        if record.distance == 0.0 {
-            let products = paths.fold(1.0, &Factor(record.side.sign()));
-            let [means, deviations] = paths.position_law();
-            self.0.map([&products[..len], &means[..len], &deviations[..len]], [out]);
-        } else {
-            self.0
-                .map(paths.widest_face(record.side).each_ref().map(|column| &column[..len]), [out]);
-        }
-        true
+        let extreme = self.0.mean(&Vanilla::unit_price(), extremum, Normal { mean, deviation });
+        let last = Normal { mean: position + mean, deviation }.mean_exp();
+        [payment(&self.0, extreme, last)]
     }
 }

@@ -1,7 +1,8 @@
-//! Payments that depend on whether the extremum passes a level: the heart of every barrier payoff.
+//! One payment if the extremum passes a level, and another if it does not: the heart of every
+//! barrier payoff.
 
 use stickbreak_bounds::{Holder, Regularity};
-use stickbreak_core::Conditional;
+use stickbreak_core::{Block, Conditional};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Mask, Real, math};
 
@@ -10,213 +11,258 @@ use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
 use crate::{Growth, Market, Payoff, Profile};
 
+/// An option that pays less than this share of its strike pays only the rounding of a logarithm.
+const WORTHLESS: f64 = 1e-14;
+
+/// Both payments are made at the horizon.
 #[derive(Clone, Debug)]
 pub(crate) struct Passage {
-    side: Side,
-    /// The extremum passes if it is further than this from 0. If negative, it has passed already.
-    distance: f64,
-    rate: f64,
-    /// The outcome on which the cash is paid. The option, if any, is paid on the other.
-    cash_if_passed: bool,
-    cash: f64,
-    option: Option<Vanilla>,
-    /// The interest on the cash from the passage to the horizon, if it is paid at the passage.
-    interest: Option<Box<Self>>,
+    pub(crate) level: Level,
+    pub(crate) on_hit: Payment,
+    pub(crate) on_miss: Payment,
     pub(crate) holder: Option<Holder>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    side: Side,
+    state: State,
+    /// The interest rate, which is 0 for a level of X itself.
+    pub(crate) rate: f64,
     warning: Option<String>,
 }
 
-impl Passage {
-    /// 1 if the extremum is strictly beyond `level`.
-    pub(crate) fn of_level(side: Side, level: f64) -> Self {
-        Self {
-            side,
-            distance: side.sign() * level,
-            rate: 0.0,
-            cash_if_passed: true,
-            cash: 1.0,
-            option: None,
-            interest: None,
-            holder: None,
-            warning: None,
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum State {
+    /// The extremum passes if it gets further than this from 0.
+    Ahead {
+        distance: f64,
+    },
+    AlreadyHit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Payment {
+    Cash(f64),
+    Option(Vanilla),
+}
+
+impl Level {
+    /// A level of X, which the extremum must pass strictly.
+    pub(crate) fn of_process(side: Side, level: f64) -> Self {
+        Self { side, state: State::at(side.sign() * level), rate: 0.0, warning: None }
+    }
+
+    /// A barrier on the price, which it is enough to touch.
+    pub(crate) fn of_price(market: &Market, side: Side, barrier: f64) -> Self {
+        let state = State::at((side.sign() * market.log_return(barrier)).next_down());
+        let warning = (state == State::AlreadyHit).then(|| {
+            format!("the barrier {barrier} is already reached at the spot {}", market.spot)
+        });
+        Self { side, state, rate: market.rate, warning }
+    }
+
+    pub(crate) fn is_already_hit(&self) -> bool {
+        self.state == State::AlreadyHit
+    }
+}
+
+impl State {
+    fn at(distance: f64) -> Self {
+        if distance < 0.0 { Self::AlreadyHit } else { Self::Ahead { distance } }
+    }
+}
+
+impl Payment {
+    pub(crate) const NOTHING: Self = Self::Cash(0.0);
+
+    fn option(self) -> Option<Vanilla> {
+        match self {
+            Self::Cash(_) => None,
+            Self::Option(option) => Some(option),
         }
     }
 
-    /// A contract, for which touching the barrier is enough. It pays no cash until told to.
-    pub(crate) fn of_barrier(
-        market: &Market,
-        side: Side,
-        barrier: f64,
-        cash_if_passed: bool,
-        option: Option<Vanilla>,
-    ) -> Self {
-        let distance = (side.sign() * market.log_return(barrier)).next_down();
-        let warning = (distance < 0.0).then(|| {
-            format!("the barrier {barrier} is already reached at the spot {}", market.spot)
-        });
-        let plain = Self::of_level(side, 0.0);
-        Self { distance, rate: market.rate, cash_if_passed, cash: 0.0, option, warning, ..plain }
+    #[inline(always)]
+    fn value<R: Real>(&self, position: R) -> R {
+        match self {
+            Self::Cash(amount) => position.splat(*amount),
+            Self::Option(option) => option.value(position),
+        }
     }
 
-    pub(crate) fn pays_cash_if_passed(&self) -> bool {
-        self.cash_if_passed
+    /// Bounds on the payment, wherever the path ends.
+    fn range(self) -> [f64; 2] {
+        match self {
+            Self::Cash(amount) => [amount; 2],
+            Self::Option(option) => [0.0, option.most(0.0, f64::INFINITY)],
+        }
     }
 
-    /// Cash at the passage equals cash at the horizon, plus interest while the level stands passed.
-    pub(crate) fn with_cash(self, cash: f64, at_passage: bool) -> Self {
-        let earns = at_passage && cash * self.rate != 0.0;
-        let interest =
-            Self { cash: cash * self.rate, option: None, interest: None, ..self.clone() };
-        Self { cash, interest: earns.then(|| Box::new(interest)), ..self }
-    }
-
-    fn has_passed(&self) -> bool {
-        self.distance < 0.0
-    }
-
-    /// The most that the option pays: at all, and on paths that end short of the level.
-    fn option_bounds(&self) -> (f64, f64) {
-        let Some(option) = self.option else { return (0.0, 0.0) };
-        let barrier = option.spot * libm::exp(self.side.sign() * self.distance);
-        let short = match self.side {
+    /// Bounds on the payment on paths that end short of a level.
+    fn range_short_of(self, side: Side, distance: f64) -> [f64; 2] {
+        let Self::Option(option) = self else { return self.range() };
+        let barrier = option.spot * libm::exp(side.sign() * distance);
+        let most = match side {
             Side::Up => option.most(0.0, barrier),
             Side::Down => option.most(barrier, f64::INFINITY),
         };
-        // The barrier's round trip through logarithms must not revive a worthless option.
-        let short = if short < 1e-14 * option.strike { 0.0 } else { short };
-        (if self.cash_if_passed { short } else { option.most(0.0, f64::INFINITY) }, short)
+        [0.0, if most < WORTHLESS * option.strike { 0.0 } else { most }]
     }
 }
 
-impl Formula<2, 1> for Passage {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [position, extremum]: [R; 2]) -> [R; 1] {
-        let passed = (extremum * self.side.sign()).gt(self.distance);
-        let option = match &self.option {
-            Some(option) => option.value(position),
-            None => position.splat(0.0),
+impl Passage {
+    pub(crate) fn new(level: Level, on_hit: Payment, on_miss: Payment) -> Self {
+        Self { level, on_hit, on_miss, holder: None }
+    }
+
+    fn option(&self) -> Option<Vanilla> {
+        self.on_hit.option().or(self.on_miss.option())
+    }
+
+    fn range(&self) -> [f64; 2] {
+        let [hit_low, hit_high] = self.on_hit.range();
+        let State::Ahead { distance } = self.level.state else { return [hit_low, hit_high] };
+        let [miss_low, miss_high] = self.on_miss.range_short_of(self.level.side, distance);
+        [hit_low.min(miss_low), hit_high.max(miss_high)]
+    }
+
+    /// How a hit changes the value, and the only way in which it can, if there is just one. It can
+    /// change only that of a path which ends short of the level.
+    fn effect_of_hit(&self) -> (Regularity, Option<Side>) {
+        let State::Ahead { distance } = self.level.state else {
+            return (Regularity::Lipschitz { extremum: 0.0, time: 0.0, cap: 0.0 }, None);
         };
-        [if self.cash_if_passed { passed } else { !passed }
-            .select(position.splat(self.cash), option)]
+        let [hit_low, hit_high] = self.on_hit.range_short_of(self.level.side, distance);
+        let [miss_low, miss_high] = self.on_miss.range_short_of(self.level.side, distance);
+        let (most_gained, most_lost) = (hit_high - miss_low, miss_high - hit_low);
+        let direction = if most_lost <= 0.0 {
+            Some(Side::Up)
+        } else if most_gained <= 0.0 {
+            Some(Side::Down)
+        } else {
+            None
+        };
+        (Regularity::Barrier { jump: most_gained.max(most_lost), holder: self.holder }, direction)
     }
-}
 
-/// The mean over X_T and over a bridge and its mirror image, from the law and their two thresholds.
-impl Formula<4, 1> for Passage {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [mean, deviation, drawn, mirrored]: [R; 4]) -> [R; 1] {
-        let position = Normal { mean, deviation };
-        let option_side = if self.cash_if_passed { self.side.opposite() } else { self.side }.sign();
-        let mut value = mean.splat(0.0);
-        if self.cash != 0.0 {
-            let chances = math::normal_cdf(position.score(drawn) * option_side)
-                + math::normal_cdf(position.score(mirrored) * option_side);
-            value = chances * (self.cash / 2.0);
+    /// The values of X_T beyond which the level is hit, for a bridge and for its mirror image.
+    fn thresholds(&self, paths: Conditional<'_>) -> [[f64; Block::MAX_PATHS]; 2] {
+        let side = self.level.side;
+        match self.level.state {
+            State::Ahead { distance } => paths.passage_thresholds(side, distance),
+            State::AlreadyHit => [[-side.sign() * f64::INFINITY; Block::MAX_PATHS]; 2],
         }
-        if let Some(option) = &self.option {
-            value = value
-                + option.mean_beyond(position, drawn, option_side) * 0.5
-                + option.mean_beyond(position, mirrored, option_side) * 0.5;
-        }
-        [value]
     }
 }
 
 impl Payoff for Passage {
-    values_from_formula!(|self| *self);
+    values_from_formula!(|self| OnePath(self));
 
     fn profile(&self) -> Profile {
-        let (most, short) = self.option_bounds();
-        let (low, high) = (self.cash.min(0.0), self.cash.max(most));
-        let settled = self.has_passed() && (self.cash_if_passed || self.option.is_none());
-        let growth = match self.option {
-            _ if settled => {
-                let value = if self.cash_if_passed { self.cash } else { 0.0 };
-                Growth::Bounded { low: value, high: value }
+        let [low, high] = self.range();
+        let (growth, scale) = match self.option() {
+            Some(option) if high == f64::INFINITY => {
+                let ([cash_on_hit, _], [cash_on_miss, _]) =
+                    (self.on_hit.range(), self.on_miss.range());
+                let offset = cash_on_hit.max(cash_on_miss);
+                (Growth::Exponential { offset, constant: option.spot }, option.spot)
             }
-            Some(option) if most == f64::INFINITY => {
-                Growth::Exponential { offset: self.cash, constant: option.spot }
-            }
-            _ => Growth::Bounded { low, high },
+            _ => (Growth::Bounded { low, high }, high - low),
         };
-        let regularity = if self.has_passed() {
-            Regularity::Lipschitz { extremum: 0.0, time: 0.0, cap: 0.0 }
-        } else {
-            Regularity::Barrier { jump: short.max(self.cash.abs()), holder: self.holder }
-        };
-        let towards_cash = if self.cash >= short {
-            Some(Side::Up)
-        } else {
-            (self.cash == 0.0).then_some(Side::Down)
+        let (regularity, monotone) = self.effect_of_hit();
+        let extremum_breaks = match self.level.state {
+            State::Ahead { distance } => vec![distance],
+            State::AlreadyHit => Vec::new(),
         };
         Profile {
-            // Cash for a passage in the past is paid now.
-            rate: if settled && self.interest.is_some() { 0.0 } else { self.rate },
+            rate: self.level.rate,
             growth: Some(growth),
             regularity: Some(regularity),
-            monotone: towards_cash
-                .map(|way| if self.cash_if_passed { way } else { way.opposite() }),
-            uses_position: self.option.is_some(),
-            scale: if high < f64::INFINITY {
-                high - low
-            } else {
-                self.option.map_or(1.0, |o| o.spot)
-            },
+            monotone,
+            uses_position: self.option().is_some(),
+            scale,
             range: [low, high],
-            extremum_breaks: Vec::from_iter((!self.has_passed()).then_some(self.distance)),
-            position_breaks: Vec::from_iter(self.option.map(|option| option.log_strike)),
-            warning: self.warning.clone(),
-            ..Profile::new(self.side)
+            extremum_breaks,
+            position_breaks: Vec::from_iter(self.option().map(|option| option.log_strike)),
+            warning: self.level.warning.clone(),
+            ..Profile::new(self.level.side)
         }
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         let [means, deviations] = paths.position_law();
-        let [drawn, mirrored] = if self.has_passed() {
-            [means.map(|_| -self.side.sign() * f64::INFINITY); 2]
-        } else {
-            paths.passage_thresholds(self.side, self.distance)
-        };
-        let inputs = [&means, &deviations, &drawn, &mirrored].map(|column| &column[..out.len()]);
-        self.map(inputs, [out]);
+        let [drawn, mirrored] = self.thresholds(paths);
+        let laws = [&means, &deviations, &drawn, &mirrored].map(|column| &column[..out.len()]);
+
+        out.fill(0.0);
+        let payments = [(self.on_hit, self.level.side), (self.on_miss, self.level.side.opposite())];
+        for (payment, side) in payments {
+            if let Payment::Cash(amount) = payment
+                && amount != 0.0
+            {
+                accumulate(&AddCash { amount, side }, laws, out);
+            }
+        }
+        for (payment, side) in payments {
+            if let Payment::Option(option) = payment {
+                accumulate(&AddOption { option, side }, laws, out);
+            }
+        }
         true
     }
+}
 
-    fn accrual(&self) -> Option<&dyn Payoff> {
-        self.interest.as_deref().filter(|_| !self.has_passed()).map(|interest| interest as _)
+fn accumulate(part: &impl Formula<5, 1>, laws: [&[f64]; 4], total: &mut [f64]) {
+    let so_far = &mut [0.0; Block::MAX_PATHS][..total.len()];
+    so_far.copy_from_slice(total);
+    let [means, deviations, drawn, mirrored] = laws;
+    part.map([so_far, means, deviations, drawn, mirrored], [total]);
+}
+
+/// The value on one path, from its position and its extremum.
+struct OnePath<'a>(&'a Passage);
+
+impl Formula<2, 1> for OnePath<'_> {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [position, extremum]: [R; 2]) -> [R; 1] {
+        let Passage { level, on_hit, on_miss, .. } = self.0;
+        let if_hit = on_hit.value(position);
+        let State::Ahead { distance } = level.state else { return [if_hit] };
+        let is_hit = (extremum * level.side.sign()).gt(distance);
+        [is_hit.select(if_hit, on_miss.value(position))]
     }
 }
 
-/// Implements [`Payoff`] and `with_holder` for a wrapper of [`Passage`].
-macro_rules! forward_passage {
-    ($type:ty) => {
-        impl $type {
-            /// States how the extremum's law behaves at the level, in terms of X. Certified
-            /// intervals need that, and rely on it.
-            #[must_use]
-            pub fn with_holder(mut self, holder: stickbreak_bounds::Holder) -> Self {
-                self.0.holder = Some(holder);
-                self
-            }
-        }
-
-        impl $crate::Payoff for $type {
-            $crate::payoff::values_from_formula!(|self| self.0);
-
-            fn profile(&self) -> $crate::Profile {
-                self.0.profile()
-            }
-            fn smoothed_values(
-                &self,
-                paths: stickbreak_core::Conditional<'_>,
-                out: &mut [f64],
-            ) -> bool {
-                self.0.smoothed_values(paths, out)
-            }
-            fn accrual(&self) -> Option<&dyn $crate::Payoff> {
-                self.0.accrual()
-            }
-        }
-    };
+/// Adds the mean of cash that is paid if a normal X_T ends on `side` of a threshold, averaged over
+/// the thresholds of a bridge and of its mirror image.
+struct AddCash {
+    amount: f64,
+    side: Side,
 }
-pub(crate) use forward_passage;
+
+impl Formula<5, 1> for AddCash {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [total, mean, deviation, drawn, mirrored]: [R; 5]) -> [R; 1] {
+        let (position, sign) = (Normal { mean, deviation }, -self.side.sign());
+        let chances = math::normal_cdf(position.score(drawn) * sign)
+            + math::normal_cdf(position.score(mirrored) * sign);
+        [total + chances * (self.amount / 2.0)]
+    }
+}
+
+/// The same for an option.
+struct AddOption {
+    option: Vanilla,
+    side: Side,
+}
+
+impl Formula<5, 1> for AddOption {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [total, mean, deviation, drawn, mirrored]: [R; 5]) -> [R; 1] {
+        let position = Normal { mean, deviation };
+        [total
+            + self.option.mean_beyond(position, drawn, self.side) * 0.5
+            + self.option.mean_beyond(position, mirrored, self.side) * 0.5]
+    }
+}

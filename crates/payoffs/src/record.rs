@@ -50,10 +50,10 @@ impl Record {
     /// The mean of an option on the record, when one face is normal and the others give `extremum`.
     #[inline(always)]
     pub(crate) fn mean<R: Real>(&self, option: &Vanilla, extremum: R, face: Normal<R>) -> R {
-        let (standing, sign) = (self.log_return(extremum), self.side.sign());
+        let standing = self.log_return(extremum);
         let reach = Normal { mean: extremum + face.mean, ..face };
-        let stands = math::normal_cdf(reach.score(standing) * sign);
-        option.value(standing) * stands + option.mean_beyond(reach, standing, sign)
+        let stands = math::normal_cdf(reach.score(standing) * self.side.sign());
+        option.value(standing) * stands + option.mean_beyond(reach, standing, self.side)
     }
 
     /// The profile of a payoff that moves one for one with the record, by at most `cap`.

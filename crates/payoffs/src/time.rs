@@ -29,18 +29,18 @@ impl Payoff for ExtremumTime {
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        out.copy_from_slice(&paths.fold(0.0, &AddTime(self.0.sign()))[..out.len()]);
+        out.copy_from_slice(&paths.fold(0.0, &AddTime(self.0))[..out.len()]);
         true
     }
 }
 
 /// Adds a face's length, times the probability that it leads to this side.
-struct AddTime(f64);
+struct AddTime(Side);
 
 impl Formula<4, 1> for AddTime {
     #[inline(always)]
     fn apply<R: Real>(&self, [total, length, mean, deviation]: [R; 4]) -> [R; 1] {
-        let outwards = mean * self.0;
+        let outwards = mean * self.0.sign();
         let random = length * math::normal_cdf(outwards / deviation);
         [total + deviation.gt(0.0).select(random, length.only(outwards.gt(0.0)))]
     }

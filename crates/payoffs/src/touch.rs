@@ -1,11 +1,12 @@
 use stickbreak_increments::{Allowed, ParameterError, Side};
 
 use crate::Market;
-use crate::passage::{Passage, forward_passage};
+use crate::contract::{Contract, forward_contract};
+use crate::passage::{Level, Passage, Payment};
 
 /// One unit of cash that depends on whether the price touches a barrier.
 #[derive(Clone, Debug)]
-pub struct Touch(Passage);
+pub struct Touch(Contract);
 
 /// When a [`Touch`] pays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,9 +33,13 @@ impl Touch {
         pays: Pays,
     ) -> Result<Self, ParameterError> {
         Allowed::POSITIVE.check("barrier", barrier)?;
-        let passage = Passage::of_barrier(market, side, barrier, pays != Pays::NoTouch, None);
-        Ok(Self(passage.with_cash(1.0, pays == Pays::Hit)))
+        let (level, one) = (Level::of_price(market, side, barrier), Payment::Cash(1.0));
+        Ok(Self(match pays {
+            Pays::Hit => Contract::paid_at_hit(Passage::new(level, one, Payment::NOTHING)),
+            Pays::Expiry => Contract::paid_at_horizon(Passage::new(level, one, Payment::NOTHING)),
+            Pays::NoTouch => Contract::paid_at_horizon(Passage::new(level, Payment::NOTHING, one)),
+        }))
     }
 }
 
-forward_passage!(Touch);
+forward_contract!(Touch);

@@ -1,6 +1,6 @@
 //! Calls and puts, on whichever price a contract applies them to.
 
-use stickbreak_increments::{Allowed, ParameterError};
+use stickbreak_increments::{Allowed, ParameterError, Side};
 use stickbreak_random::{Real, math};
 
 use crate::Market;
@@ -35,7 +35,7 @@ impl Vanilla {
     }
 
     /// exp(z) itself: a call with no strike.
-    pub(crate) const fn growth() -> Self {
+    pub(crate) const fn unit_price() -> Self {
         Self { option: OptionType::Call, spot: 1.0, strike: 0.0, log_strike: f64::NEG_INFINITY }
     }
 
@@ -58,15 +58,17 @@ impl Vanilla {
         ((math::exp(z) * self.spot - self.strike) * self.sign()).max(0.0)
     }
 
-    /// The mean payment on the event that z is above `edge` (`side` 1) or below it (`side` -1).
+    /// The mean payment on the event that z lies on this side of `edge`.
     #[inline(always)]
-    pub(crate) fn mean_beyond<R: Real>(&self, z: Normal<R>, edge: R, side: f64) -> R {
-        let moving = match self.option {
+    pub(crate) fn mean_beyond<R: Real>(&self, z: Normal<R>, edge: R, side: Side) -> R {
+        // The option pays in a window, of which one end does not depend on the edge.
+        let moving_end = match self.option {
             OptionType::Call => edge.max(self.log_strike),
             OptionType::Put => edge.min(self.log_strike),
         };
-        let fixed = if side == self.sign() { side * f64::INFINITY } else { self.log_strike };
-        let [probability, growth] = z.window(moving, edge.splat(fixed), side > 0.0);
-        (growth * self.spot - probability * self.strike) * self.sign()
+        let is_open = side.sign() == self.sign();
+        let fixed_end = if is_open { side.sign() * f64::INFINITY } else { self.log_strike };
+        let window = z.window(moving_end, edge.splat(fixed_end), side);
+        (window.mean_exp * self.spot - window.probability * self.strike) * self.sign()
     }
 }

@@ -1,4 +1,5 @@
-use crate::tempered::{Tempered, TemperedLaw, forward_clock};
+use crate::tempered::{Tempered, forward_clock};
+use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, ParameterError};
 
 /// The gamma process: X_t is Gamma(shape·t, rate), and ψ(u) = -shape·ln(1 - u/rate).

@@ -1,4 +1,5 @@
-use crate::tempered::{Tempered, TemperedLaw, forward_clock};
+use crate::tempered::{Tempered, forward_clock};
+use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, ParameterError};
 
 /// The inverse Gaussian process: X_t is IG(mean·t, shape·t²), and

@@ -2,7 +2,8 @@ use rand::Rng;
 use stickbreak_random::{Formula, Real};
 
 use crate::process::forward_process;
-use crate::tempered::{Tempered, TemperedLaw};
+use crate::tempered::Tempered;
+use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, Clock, Drifted, ParameterError, Process, Stream, Subordinated};
 
 /// The normal tempered stable process: Brownian motion on a tempered stable clock with a drift.

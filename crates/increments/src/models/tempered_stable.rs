@@ -2,7 +2,8 @@ use rand::Rng;
 
 use crate::process::forward_process;
 use crate::sampling::add_scaled;
-use crate::tempered::{Tempered, TemperedLaw};
+use crate::tempered::Tempered;
+use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
 
 /// Below 0 the jumps are a compound Poisson process with gamma sizes.

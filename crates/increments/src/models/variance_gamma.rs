@@ -1,5 +1,6 @@
 use crate::process::forward_process;
-use crate::tempered::{Tempered, TemperedLaw};
+use crate::tempered::Tempered;
+use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, ParameterError, Subordinated};
 
 /// The variance gamma process: Brownian motion on a gamma clock.

@@ -17,7 +17,7 @@ use stickbreak_random::Variate::{self, Exponential, Normal, Uniform};
 use stickbreak_random::{Mask, Real, math};
 
 use super::{ByTime, Proposal, Sampler, accept};
-use crate::tempered::TemperedLaw;
+use crate::tempered_law::TemperedLaw;
 
 /// The μ at which the two envelopes are about equally good.
 const SWITCH: f64 = 0.7;

@@ -19,7 +19,7 @@ use stickbreak_random::{Mask, Real, math};
 
 use super::gamma::{Candidate, candidate};
 use super::{ByTime, Output, Proposal, Sampler, accept};
-use crate::tempered::TemperedLaw;
+use crate::tempered_law::TemperedLaw;
 
 /// From this index on, the gamma envelope fits better in y than in z.
 const GAMMA_IN_Y: f64 = 1.0 / 3.0;

@@ -7,7 +7,7 @@ use special::Gamma;
 
 use super::{Clock, Motion, Parts};
 use crate::process::known;
-use crate::tempered::TemperedLaw;
+use crate::tempered_law::TemperedLaw;
 use crate::{Characteristics, Compensation, JumpMeasure, LevyTriplet, Side, Tail};
 
 impl<C: Clock> Characteristics for Parts<C> {

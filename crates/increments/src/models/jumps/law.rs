@@ -60,7 +60,7 @@ impl Sizes {
             Self::Gamma { shape, rate } => {
                 let spread = intensity * shape * (shape + 1.0);
                 vec![
-                    crate::tempered::TemperedLaw { spread, lambda: rate, alpha: -shape }
+                    crate::tempered_law::TemperedLaw { spread, lambda: rate, alpha: -shape }
                         .jumps(Side::Up),
                 ]
             }

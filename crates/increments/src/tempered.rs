@@ -1,13 +1,11 @@
 //! Upward tempered-stable jumps: the family behind the gamma, inverse Gaussian and CGMY models.
 
-mod law;
-
-pub(crate) use law::TemperedLaw;
 use rand::Rng;
 
 use crate::sampling::gamma::GammaDraw;
 use crate::sampling::inverse_gaussian::InverseGaussianDraw;
 use crate::sampling::{Output, Sampler, tilted_above_one, tilted_below_one};
+use crate::tempered_law::TemperedLaw;
 use crate::{Characteristics, Clock, CompoundPoisson, LevyTriplet, Process, Side, Stream, Tail};
 
 /// The process of a [`TemperedLaw`], with the best sampler for its index.
