@@ -24,7 +24,7 @@ pub struct Faces {
 }
 
 impl Faces {
-    /// The n faces.
+    /// The n faces, or on dates as many of them as it took.
     pub fn sticks(&self) -> &[Face] {
         &self.sticks
     }

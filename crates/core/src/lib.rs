@@ -24,18 +24,21 @@
 //! ```
 //!
 //! [`Sampler::fill`] draws a [`Block`] of paths at a time, several times faster.
+//! [`Sampler::on_dates`] watches the path on m dates only, with no bias, in about ln m draws.
 //!
 //! The same faces give the infimum, from the negative increments. Each side has the right joint
 //! law with X_T, but the two extrema together do not. So a [`Triplet`] holds only one.
 
 mod block;
 mod bridge;
+mod dates;
 mod faces;
 mod random_walk;
 mod sampler;
 mod triplet;
 
 pub use block::{Block, Conditional};
+pub use dates::MAX_DATES;
 pub use faces::{Face, Faces};
 pub use random_walk::RandomWalk;
 pub use sampler::{MAX_STICKS, Sampler};

@@ -9,7 +9,8 @@ use crate::{Block, Triplet, Triplets};
 /// The extremum of a path over an even grid of times, 0 included.
 ///
 /// Its error falls as a power of the number of steps, so it needs about 2ⁿ steps to match n sticks.
-/// It is exact for a contract that is monitored only on that grid.
+/// It is exact for a contract that is monitored only on that grid, but
+/// [`Sampler::on_dates`](crate::Sampler::on_dates) has the same law in far fewer draws.
 #[derive(Clone, Copy, Debug)]
 pub struct RandomWalk<'a> {
     process: &'a dyn Process,

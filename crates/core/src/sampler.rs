@@ -5,6 +5,7 @@ use stickbreak_increments::{Allowed, Increment, ParameterError, Process, Stream}
 use stickbreak_random::{Formula, Variate};
 
 use crate::bridge::Bridge;
+use crate::dates::Dates;
 use crate::{Block, Face, Faces};
 
 /// The most sticks that a path may have. After about 700 the remainder is 0 in floating point.
@@ -19,6 +20,7 @@ pub struct Sampler<'a> {
     pub(crate) process: &'a dyn Process,
     pub(crate) horizon: f64,
     pub(crate) sticks: u32,
+    pub(crate) dates: Option<Dates>,
     pub(crate) bridge: Option<Bridge>,
     pub(crate) conditional: bool,
     pub(crate) uniform_horizon: bool,
@@ -42,6 +44,7 @@ impl<'a> Sampler<'a> {
             process,
             horizon,
             sticks,
+            dates: None,
             bridge: None,
             conditional: false,
             uniform_horizon: false,
@@ -49,10 +52,41 @@ impl<'a> Sampler<'a> {
         })
     }
 
-    /// A sampler of χ itself, with no bias, if the process is Brownian motion with a drift.
+    /// Watches the path only at the start and on `count` equally spaced dates, the last of which
+    /// is the horizon. An extremum's time is then the first date on which it is attained.
     ///
-    /// Its paths have two pieces: the rise to the supremum, and the rest.
+    /// Sticks are whole numbers of steps, so they run out: after 1 + 1/2 + … + 1/`count` on
+    /// average, which is 6.1 for 252 dates. The sampler's number of sticks becomes a limit, after
+    /// which the remainder is one face. [`exact`](Self::exact) lifts it.
+    ///
+    /// ```
+    /// use stickbreak_core::Sampler;
+    /// use stickbreak_increments::{Nig, Side, Stream};
+    ///
+    /// let model = Nig::new(0.2, -0.1, 0.5)?;
+    /// let monthly = Sampler::new(&model, 12.0, 0)?.on_dates(12)?.exact().unwrap();
+    /// let path = monthly.faces(&mut Stream::new(1)).triplet(Side::Up);
+    /// assert_eq!(path.time.fract(), 0.0);
+    /// # Ok::<(), stickbreak_increments::ParameterError>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless `count` is from 1 to [`MAX_DATES`](crate::MAX_DATES).
+    pub fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
+        let dates = Dates::new(count, self.horizon)?;
+        // A sampler that was exact stays so.
+        let sticks = if self.bridge.is_some() { dates.exact_sticks() } else { self.sticks };
+        Ok(Self { sticks, dates: Some(dates), bridge: None, ..self })
+    }
+
+    /// A sampler of χ itself, with no bias. There is one on dates, and else only if the process is
+    /// Brownian motion with a drift. Its paths then have two pieces: the rise to the supremum, and
+    /// the rest.
     pub fn exact(self) -> Option<Self> {
+        if let Some(dates) = self.dates {
+            return Some(Self { sticks: dates.exact_sticks(), ..self });
+        }
         let triplet = self.process.characteristics()?.triplet()?;
         let bridge = Bridge { drift: triplet.drift, sigma: triplet.sigma };
         (triplet.jumps.is_empty() && triplet.sigma > 0.0).then_some(Self {
@@ -70,7 +104,8 @@ impl<'a> Sampler<'a> {
         Self { conditional: self.process.is_conditionally_normal(), ..self }
     }
 
-    /// Gives each path a horizon of its own, uniform between 0 and the sampler's.
+    /// Gives each path a horizon of its own, uniform between 0 and the sampler's. On dates, the
+    /// path ends with the last date before it.
     #[must_use]
     pub fn with_uniform_horizon(self) -> Self {
         Self { uniform_horizon: true, ..self }
@@ -82,24 +117,59 @@ impl<'a> Sampler<'a> {
         Self { coarse_level: Some(sticks.min(self.sticks)), ..self }
     }
 
+    /// The number of sticks, or on dates the most that a path may have.
+    pub fn sticks(&self) -> u32 {
+        self.sticks
+    }
+
+    /// About the mean number of increments on a path.
+    pub fn mean_increments(&self) -> f64 {
+        let faces = self.most_faces() as f64;
+        self.dates.map_or(faces, |dates| dates.mean_faces().min(faces))
+    }
+
+    /// The sticks that a path can have, and the remainder.
+    pub(crate) fn most_faces(&self) -> usize {
+        let sticks = self.dates.map_or(self.sticks, |dates| dates.exact_sticks().min(self.sticks));
+        sticks as usize + 1
+    }
+
     /// One path, from any generator.
     pub fn faces<R: Rng + ?Sized>(&self, mut rng: &mut R) -> Faces {
         let share = if self.uniform_horizon { rng.sample(Variate::Uniform) } else { 1.0 };
-        let mut left = self.horizon * share;
+        let horizon = self.horizon * share;
         if let Some(bridge) = self.bridge {
             let [a, b, c, d] = Bridge::VARIATES.map(|variate| rng.sample(variate));
-            let [rise_time, rest_time, rise, rest] = bridge.at([left, a, b, c, d]);
+            let [rise_time, rest_time, rise, rest] = bridge.at([horizon, a, b, c, d]);
             let sticks = vec![Face { length: rise_time, increment: rise }];
             return Faces { sticks, remainder: Face { length: rest_time, increment: rest } };
         }
-        let mut face = |share_left: bool| {
-            let kept = if share_left { left * rng.sample(Variate::Uniform) } else { 0.0 };
-            let length = left - kept;
+        if let Some(dates) = self.dates {
+            let steps = if self.uniform_horizon { dates.steps_until(horizon) } else { dates.count };
+            return self.faces_on_dates(dates, steps, &mut rng);
+        }
+        let (mut left, mut sticks) = (horizon, Vec::with_capacity(self.sticks as usize));
+        for _ in 0..self.sticks {
+            let kept = left * rng.sample(Variate::Uniform);
+            sticks.push(self.face(left - kept, &mut rng));
             left = if kept < SHORTEST { 0.0 } else { kept };
-            let increment = if length > 0.0 { self.process.sample(length, &mut rng) } else { 0.0 };
-            Face { length, increment }
-        };
-        Faces { sticks: (0..self.sticks).map(|_| face(true)).collect(), remainder: face(false) }
+        }
+        Faces { sticks, remainder: self.face(left, &mut rng) }
+    }
+
+    fn faces_on_dates(&self, dates: Dates, mut steps: f64, rng: &mut dyn Rng) -> Faces {
+        let mut sticks = Vec::new();
+        while steps > 0.0 && sticks.len() < self.sticks as usize {
+            let [length, kept] = dates.at([steps, rng.sample(Variate::Uniform)]);
+            sticks.push(self.face(length, rng));
+            steps = kept;
+        }
+        Faces { sticks, remainder: self.face(dates.length_of(steps), rng) }
+    }
+
+    fn face(&self, length: f64, rng: &mut dyn Rng) -> Face {
+        let increment = if length > 0.0 { self.process.sample(length, rng) } else { 0.0 };
+        Face { length, increment }
     }
 
     /// Replaces the contents of `block` by `wanted` new paths, or by as many as keep it in the

@@ -33,6 +33,11 @@ impl BiasBound {
     ) -> Result<Self, EstimateError> {
         let payoff = entry.number;
         let missing = |reason| EstimateError::Unstated { payoff, reason };
+        if problem.paths.end_of_sticks().is_some() {
+            return Err(missing(
+                "the bounds are for continuous monitoring; on dates there is no bias unless sticks is fixed",
+            ));
+        }
         if entry.payoff.accrual().is_some() {
             return Err(missing(
                 "a payment at the hit depends on the law of the extremum at every earlier time",

@@ -1,5 +1,6 @@
 //! One payoff of a problem, and what is known of it before any path is drawn.
 
+use stickbreak_bounds::Regularity;
 use stickbreak_core::Triplet;
 use stickbreak_increments::{Characteristics, LevyTriplet, Side};
 use stickbreak_payoffs::{Growth, Payoff, Profile};
@@ -55,6 +56,26 @@ impl<'a> Entry<'a> {
             infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),
             profile,
         }
+    }
+
+    /// Whether the payoff sees the position alone, which is exact with any number of sticks.
+    pub(crate) fn ignores_sticks(&self) -> bool {
+        let is_flat = |regularity| {
+            matches!(regularity, Regularity::Lipschitz { extremum: 0.0, time: 0.0, .. })
+        };
+        self.profile.regularity.is_some_and(is_flat) && self.payoff.accrual().is_none()
+    }
+
+    /// Bounds on the discounted payment at the horizon, and on what an accrual adds to one path.
+    pub(crate) fn ranges_of_parts(&self, horizon: f64) -> [[f64; 2]; 2] {
+        let at_horizon = range_at_horizon(&self.profile, horizon);
+        let of_accrual = self.payoff.accrual().map_or([0.0; 2], |accrual| {
+            let profile = accrual.profile();
+            let [low, high] = range_at_horizon(&profile, horizon);
+            let most_weight = horizon * libm::exp(-profile.rate * horizon).max(1.0);
+            [low.min(0.0) * most_weight, high.max(0.0) * most_weight]
+        });
+        [at_horizon.map(|end| discounted(end, self.discount)), of_accrual]
     }
 
     /// The nearest value that the payoff can have.

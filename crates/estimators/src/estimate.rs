@@ -113,7 +113,8 @@ pub struct Estimates {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Level {
-    /// The sticks on its paths. It is 0 for the Brownian bridge.
+    /// The sticks on its paths. It is 0 for the Brownian bridge. On dates it is the most that a
+    /// path may have, and most have far fewer.
     pub sticks: u32,
     /// How many paths were drawn.
     pub paths: u64,

@@ -149,7 +149,8 @@ impl Estimator {
         self.max_increments.unwrap_or_else(|| default_budget(payoffs, self.sticks))
     }
 
-    /// The mean of one payoff, on rayon's threads.
+    /// The mean of one payoff under continuous monitoring, on rayon's threads. For dates, see
+    /// [`Problem::on_dates`].
     ///
     /// # Errors
     ///

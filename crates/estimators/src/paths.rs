@@ -12,6 +12,16 @@ use crate::execution::Quantity;
 pub(crate) struct Paths<'a> {
     pub(crate) process: &'a dyn Process,
     pub(crate) horizon: f64,
+    /// The number of equally spaced dates on which paths are watched, unless that is continuously.
+    dates: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EndOfSticks {
+    /// The depth that leaves no bias.
+    pub(crate) depth: u32,
+    /// Of a path that may go that deep.
+    pub(crate) mean_increments: f64,
 }
 
 /// How paths are drawn and evaluated. It changes a term's variance, and never its mean.
@@ -29,13 +39,27 @@ impl Sampling {
 
 impl<'a> Paths<'a> {
     pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
-        let paths = Self { process, horizon };
+        let paths = Self { process, horizon, dates: None };
+        paths.with_sticks(0)?;
+        Ok(paths)
+    }
+
+    pub(crate) fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
+        let paths = Self { dates: Some(count), ..self };
         paths.with_sticks(0)?;
         Ok(paths)
     }
 
     fn with_sticks(&self, sticks: u32) -> Result<Sampler<'a>, ParameterError> {
-        Sampler::new(self.process, self.horizon, sticks)
+        let sampler = Sampler::new(self.process, self.horizon, sticks)?;
+        self.dates.map_or(Ok(sampler), |count| sampler.on_dates(count))
+    }
+
+    /// Where the sticks run out, as they do on dates.
+    pub(crate) fn end_of_sticks(&self) -> Option<EndOfSticks> {
+        self.dates?;
+        let exact = self.with_sticks(0).ok()?.exact()?;
+        Some(EndOfSticks { depth: exact.sticks(), mean_increments: exact.mean_increments() })
     }
 
     pub(crate) fn sampler(
@@ -56,7 +80,7 @@ impl<'a> Paths<'a> {
 
     /// Whether [`Quantity::Bridge`] can be drawn.
     pub(crate) fn have_exact_bridge(&self) -> bool {
-        self.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok()
+        self.dates.is_none() && self.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok()
     }
 
     pub(crate) fn law(&self) -> Option<&'a dyn Characteristics> {

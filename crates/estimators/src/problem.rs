@@ -57,13 +57,43 @@ impl<'a> Problem<'a> {
         Ok(Self { paths, simulated: simulated.into_iter().collect(), certain, bounds })
     }
 
+    /// The same problem, with extrema taken only over the start and `count` equally spaced dates,
+    /// the last of which is the horizon. Cash for a hit is paid on the first date beyond the barrier.
+    ///
+    /// Estimates then have no bias, unless the sticks are fixed.
+    ///
+    /// ```
+    /// use stickbreak_estimators::{Estimator, Problem, Threads};
+    /// use stickbreak_increments::{Brownian, Side};
+    /// use stickbreak_payoffs::Crossing;
+    ///
+    /// // A symmetric walk stays below 0 for two steps with the probability 3/8.
+    /// let (model, rises) = (Brownian::new(1.0)?, Crossing::new(Side::Up, 0.0)?);
+    /// let problem = Problem::new(&model, &[&rises], 1.0)?.on_dates(2)?;
+    /// let found = Estimator::rmse(1e-3).run(&problem, &mut Threads::new())?.results.remove(0);
+    /// assert!((found.value - 0.625).abs() < 0.004 && found.bias == 0.0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless `count` is from 1 to 1e12.
+    pub fn on_dates(self, count: u64) -> Result<Self, EstimateError> {
+        Ok(Self { paths: self.paths.on_dates(count)?, ..self })
+    }
+
+    /// Bounds on the continuous extremum, which is at least as far out as that on any dates.
     pub(crate) fn bounds(&self, side: Side) -> Option<&Bounds> {
         let [supremum, infimum] = self.bounds.as_ref()?;
         Some(if side == Side::Up { supremum } else { infimum })
     }
 
-    /// The proven factor by which each stick divides E|P - P_n|^p, if there is one.
+    /// The proven factor by which each stick divides E|P - P_n|^p, if there is one. The
+    /// proofs are for continuous monitoring.
     pub(crate) fn proven_rate(&self, entry: &Entry<'_>, p: f64) -> Option<f64> {
+        if self.paths.end_of_sticks().is_some() {
+            return None;
+        }
         self.bounds(entry.profile.side)?.rate(&entry.profile.regularity?, p).ok()
     }
 

@@ -57,6 +57,15 @@ impl Barrier {
         Ok(Self(Contract::paid_at_horizon(passage)))
     }
 
+    /// Makes the option digital: it pays 1 if S_T is strictly beyond the strike.
+    #[must_use]
+    pub fn digital(mut self) -> Self {
+        let passage = &mut self.0.passage;
+        passage.on_hit = passage.on_hit.digital();
+        passage.on_miss = passage.on_miss.digital();
+        self
+    }
+
     /// Pays `rebate` in place of the option, if that is knocked out or never knocked in.
     ///
     /// # Errors

@@ -83,7 +83,7 @@ macro_rules! forward_contract {
     ($type:ty) => {
         impl $type {
             /// States how the extremum's law behaves at the level, in terms of X. Certified
-            /// intervals need that, and rely on it.
+            /// intervals need that under continuous monitoring, and rely on it.
             #[must_use]
             pub fn with_holder(mut self, holder: stickbreak_bounds::Holder) -> Self {
                 self.0.set_holder(holder);

@@ -1,5 +1,5 @@
 //! Functions g(position, extremum, time) of a Lévy path: statistics, and contracts on the price
-//! S_t = spot·exp(X_t). All are monitored continuously.
+//! S_t = spot·exp(X_t). The sampler decides whether the extremum is watched continuously or on dates.
 //!
 //! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
 //! fast it grows. From that, estimators check that the mean exists and bound the bias. Any closure
@@ -23,6 +23,7 @@
 mod barrier;
 mod contract;
 mod crossing;
+mod european;
 mod extremum;
 mod hindsight;
 mod lognormal;
@@ -39,6 +40,7 @@ mod widest_face;
 
 pub use barrier::{Barrier, Knock, RebateAt};
 pub use crossing::Crossing;
+pub use european::European;
 pub use extremum::{Drawdown, Extremum};
 pub use hindsight::Hindsight;
 pub use lookback::Lookback;

@@ -11,9 +11,6 @@ use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
 use crate::{Growth, Market, Payoff, Profile};
 
-/// An option that pays less than this share of its strike pays only the rounding of a logarithm.
-const WORTHLESS: f64 = 1e-14;
-
 /// Both payments are made at the horizon.
 #[derive(Clone, Debug)]
 pub(crate) struct Passage {
@@ -76,6 +73,11 @@ impl State {
 impl Payment {
     pub(crate) const NOTHING: Self = Self::Cash(0.0);
 
+    /// The same payment, but with a digital option in place of a call or a put.
+    pub(crate) fn digital(self) -> Self {
+        self.option().map_or(self, |option| Self::Option(option.digital()))
+    }
+
     fn option(self) -> Option<Vanilla> {
         match self {
             Self::Cash(_) => None,
@@ -102,12 +104,7 @@ impl Payment {
     /// Bounds on the payment on paths that end short of a level.
     fn range_short_of(self, side: Side, distance: f64) -> [f64; 2] {
         let Self::Option(option) = self else { return self.range() };
-        let barrier = option.spot * libm::exp(side.sign() * distance);
-        let most = match side {
-            Side::Up => option.most(0.0, barrier),
-            Side::Down => option.most(barrier, f64::INFINITY),
-        };
-        [0.0, if most < WORTHLESS * option.strike { 0.0 } else { most }]
+        [0.0, option.most_short_of(side, side.sign() * distance)]
     }
 }
 

@@ -38,6 +38,7 @@ pub trait Payoff: Send + Sync {
     }
 
     /// A payoff h that is paid continuously as well, so that the whole is g(χ_T) + ∫₀ᵀ h(χ_t) dt.
+    /// On dates, χ_t is the triplet as of the last date up to t.
     fn accrual(&self) -> Option<&dyn Payoff> {
         None
     }

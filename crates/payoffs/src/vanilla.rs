@@ -6,6 +6,9 @@ use stickbreak_random::{Real, math};
 use crate::Market;
 use crate::lognormal::Normal;
 
+/// The relative error of a price that has been through a logarithm and back.
+const ROUNDING: f64 = 1e-14;
+
 /// A call or a put.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum OptionType {
@@ -15,10 +18,20 @@ pub enum OptionType {
     Put,
 }
 
+/// What an option pays if the price is beyond its strike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Style {
+    /// The distance between the two.
+    Linear,
+    /// One unit of cash.
+    Digital,
+}
+
 /// An option on the price spot·exp(z).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vanilla {
     pub(crate) option: OptionType,
+    style: Style,
     pub(crate) spot: f64,
     pub(crate) strike: f64,
     pub(crate) log_strike: f64,
@@ -31,31 +44,68 @@ impl Vanilla {
         strike: f64,
     ) -> Result<Self, ParameterError> {
         Allowed::NON_NEGATIVE.check("strike", strike)?;
-        Ok(Self { option, spot: market.spot, strike, log_strike: market.log_return(strike) })
+        let log_strike = market.log_return(strike);
+        Ok(Self { option, style: Style::Linear, spot: market.spot, strike, log_strike })
+    }
+
+    pub(crate) fn digital(self) -> Self {
+        Self { style: Style::Digital, ..self }
     }
 
     /// exp(z) itself: a call with no strike.
     pub(crate) const fn unit_price() -> Self {
-        Self { option: OptionType::Call, spot: 1.0, strike: 0.0, log_strike: f64::NEG_INFINITY }
+        Self {
+            option: OptionType::Call,
+            style: Style::Linear,
+            spot: 1.0,
+            strike: 0.0,
+            log_strike: f64::NEG_INFINITY,
+        }
     }
 
     fn sign(&self) -> f64 {
         if self.option == OptionType::Call { 1.0 } else { -1.0 }
     }
 
+    /// What it pays at a price, which may be infinite.
+    fn at_price(&self, price: f64) -> f64 {
+        let distance = (self.sign() * (price - self.strike)).max(0.0);
+        match self.style {
+            Style::Linear => distance,
+            Style::Digital => f64::from(distance > 0.0),
+        }
+    }
+
     /// The most that it pays on prices from `low` to `high`.
     pub(crate) fn most(&self, low: f64, high: f64) -> f64 {
-        (self.sign() * (low - self.strike)).max(self.sign() * (high - self.strike)).max(0.0)
+        self.at_price(low).max(self.at_price(high))
     }
 
     /// The least that it pays on prices from `low` to `high`.
     pub(crate) fn least(&self, low: f64, high: f64) -> f64 {
-        (self.sign() * (low - self.strike)).min(self.sign() * (high - self.strike)).max(0.0)
+        self.at_price(low).min(self.at_price(high))
+    }
+
+    /// The most that it pays on prices short of the barrier spot·exp(`level`), which lies on `side`.
+    pub(crate) fn most_short_of(&self, side: Side, level: f64) -> f64 {
+        let barrier = self.spot * libm::exp(level);
+        // The barrier's round trip through logarithms must not revive a worthless option.
+        let is_at_strike = (barrier - self.strike).abs() < ROUNDING * self.strike;
+        let barrier = if is_at_strike { self.strike } else { barrier };
+        match side {
+            Side::Up => self.most(0.0, barrier),
+            Side::Down => self.most(barrier, f64::INFINITY),
+        }
     }
 
     #[inline(always)]
     pub(crate) fn value<R: Real>(&self, z: R) -> R {
-        ((math::exp(z) * self.spot - self.strike) * self.sign()).max(0.0)
+        match self.style {
+            Style::Linear => ((math::exp(z) * self.spot - self.strike) * self.sign()).max(0.0),
+            Style::Digital => {
+                z.splat(1.0).only((z * self.sign()).gt(self.log_strike * self.sign()))
+            }
+        }
     }
 
     /// The mean payment on the event that z lies on this side of `edge`.
@@ -68,7 +118,14 @@ impl Vanilla {
         };
         let is_open = side.sign() == self.sign();
         let fixed_end = if is_open { side.sign() * f64::INFINITY } else { self.log_strike };
+        // An X_T with no normal part may end exactly at the strike, where a digital pays nothing.
+        let ends_at_strike = z.deviation.le(0.0) & (z.mean - self.log_strike).abs().le(0.0);
         let window = z.window(moving_end, edge.splat(fixed_end), side);
-        (window.mean_exp * self.spot - window.probability * self.strike) * self.sign()
+        match self.style {
+            Style::Linear => {
+                (window.mean_exp * self.spot - window.probability * self.strike) * self.sign()
+            }
+            Style::Digital => window.probability.only(!ends_at_strike),
+        }
     }
 }

@@ -2,6 +2,8 @@
 
 mod conditional;
 mod draw;
+mod increments;
+mod sticks;
 
 pub use conditional::Conditional;
 use stickbreak_increments::Side;
@@ -31,6 +33,8 @@ pub struct Block {
     width: usize,
     /// The sticks and the remainder.
     rows: usize,
+    /// The increments that were drawn.
+    drawn: u64,
     horizons: Buffer,
     lengths: Buffer,
     increments: Buffer,
@@ -51,6 +55,12 @@ impl Block {
     /// The number of paths.
     pub fn paths(&self) -> usize {
         self.paths
+    }
+
+    /// The work that filling it took: one for each increment, or four for a path of the exact
+    /// Brownian sampler. The stream [counts](stickbreak_random::Stream::work) any rejections.
+    pub fn work(&self) -> u64 {
+        self.drawn
     }
 
     /// The horizon of each path.

@@ -14,6 +14,8 @@ use crate::paths::Sampling;
 const PLAIN_EVALUATION: f64 = 0.4;
 const SMOOTHED_EVALUATION: f64 = 3.0;
 const SMOOTHED_EVALUATION_PER_FACE: f64 = 0.5;
+/// On dates, a block has as many rows as its longest path has faces: about twice the mean.
+const LONGEST_OVER_MEAN: f64 = 2.0;
 /// A cap that keeps one freak pilot from making every later path look unaffordable.
 const MOST_WORK_PER_INCREMENT: f64 = 1e6;
 
@@ -43,6 +45,8 @@ pub(crate) struct CostModel {
     /// 2 if a payoff accrues, since each path then comes with a second one.
     pub(crate) copies: f64,
     pub(crate) single_jumps: f64,
+    /// The mean increments of a path with no limit on its sticks: infinite, unless on dates.
+    pub(crate) most_increments: f64,
     /// Rejections included, as last measured.
     pub(crate) work_per_increment: f64,
 }
@@ -50,9 +54,11 @@ pub(crate) struct CostModel {
 impl CostModel {
     pub(super) fn new(problem: &Problem<'_>) -> Self {
         let accrues = problem.simulated.values().any(|entry| entry.payoff.accrual().is_some());
+        let end = problem.paths.end_of_sticks();
         Self {
             copies: if accrues { 2.0 } else { 1.0 },
             single_jumps: problem.paths.single_jumps(),
+            most_increments: end.map_or(f64::INFINITY, |end| end.mean_increments),
             work_per_increment: 1.0,
         }
     }
@@ -61,19 +67,24 @@ impl CostModel {
     pub(crate) fn calibrate(&mut self, quantity: Quantity, path_work: f64) {
         let of_increments = path_work / self.copies - self.single_jumps;
         self.work_per_increment =
-            (of_increments / f64::from(quantity.increments())).clamp(1.0, MOST_WORK_PER_INCREMENT);
+            (of_increments / self.increments(quantity)).clamp(1.0, MOST_WORK_PER_INCREMENT);
+    }
+
+    fn increments(&self, quantity: Quantity) -> f64 {
+        f64::from(quantity.increments()).min(self.most_increments)
     }
 
     /// The expected work of one path.
     pub(crate) fn path_work(&self, quantity: Quantity) -> f64 {
-        let of_increments = f64::from(quantity.increments()) * self.work_per_increment;
+        let of_increments = self.increments(quantity) * self.work_per_increment;
         self.copies * (of_increments + self.single_jumps)
     }
 
     /// The effort that each payoff adds to one path.
     pub(crate) fn payoff_effort(&self, quantity: Quantity, sampling: Sampling) -> f64 {
+        let faces = f64::from(quantity.increments()).min(LONGEST_OVER_MEAN * self.most_increments);
         let once = if sampling.smoothed {
-            SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * f64::from(quantity.increments())
+            SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces
         } else {
             PLAIN_EVALUATION
         };

@@ -43,9 +43,9 @@ impl<'a> Evaluator<'a> {
         self.whole.block.paths()
     }
 
-    /// How many paths are drawn for each one that is counted.
-    pub(super) fn copies(&self) -> u64 {
-        if self.early.is_some() { 2 } else { 1 }
+    /// The increments of the last block, and of its early paths.
+    pub(super) fn work(&self) -> u64 {
+        self.whole.block.work() + self.early.as_ref().map_or(0, |early| early.block.work())
     }
 
     /// Leaves the same paths with fewer sticks.

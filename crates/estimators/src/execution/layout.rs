@@ -12,7 +12,8 @@ pub(crate) enum Output {
     Adjusted(PayoffId),
     /// In a survey, a payoff's error at the depth `index`·stride.
     Error { payoff: PayoffId, index: u32 },
-    /// In a survey, the share of the extremum's first error that is left at that depth.
+    /// In a survey, the square of the share of the extremum's first error that is left at that
+    /// depth. The share itself would be ruled by paths whose whole error is too small to matter.
     ErrorLeft { index: u32 },
     /// The term's control with this index.
     Control(usize),

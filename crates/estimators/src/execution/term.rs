@@ -60,11 +60,20 @@ impl Quantity {
         }
     }
 
+    /// The same quantity with another number of sticks at its finer level.
+    pub(crate) fn deepened_to(self, sticks: u32) -> Self {
+        match self {
+            Self::Level(_) => Self::Level(sticks),
+            Self::Difference { coarse, .. } => Self::Difference { coarse, fine: sticks },
+            Self::Bridge | Self::Survey { .. } => self,
+        }
+    }
+
     pub(crate) fn is_difference(self) -> bool {
         matches!(self, Self::Difference { .. })
     }
 
-    /// The increments of one path. The bridge's two pieces take four variates.
+    /// The most increments on one path. The bridge's two pieces take four variates.
     pub(crate) fn increments(self) -> u32 {
         if self == Self::Bridge { 4 } else { self.sticks().saturating_add(1) }
     }

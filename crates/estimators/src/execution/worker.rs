@@ -41,6 +41,7 @@ struct Worker<'a> {
     evaluator: Evaluator<'a>,
     columns: Columns,
     sightings: Vec<u64>,
+    increments: u64,
     /// Room for each control, and for each payoff's values before the paths are coarsened.
     controls: Vec<Column>,
     fine_values: Vec<Column>,
@@ -80,6 +81,7 @@ impl<'a> Worker<'a> {
             evaluator: Evaluator::new(sampler, problem.paths.horizon, entries),
             columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
             sightings: vec![0; task.lookouts.len()],
+            increments: 0,
             controls: vec![ZEROS; term.controls.len()],
             fine_values: Vec::new(),
         })
@@ -88,6 +90,7 @@ impl<'a> Worker<'a> {
     fn draw(&mut self, first_path: u64, wanted: u64) {
         self.stream.seek(first_path / LANES as u64);
         self.evaluator.draw(wanted, &mut self.stream);
+        self.increments += self.evaluator.work();
     }
 
     fn look_out(&mut self) {
@@ -138,7 +141,8 @@ impl<'a> Worker<'a> {
             let mut left = self.excess();
             for (found, &whole) in left.iter_mut().zip(&whole_excess) {
                 let is_measurable = whole > 0.0 && whole.is_finite();
-                *found = if is_measurable { (1.0 - *found / whole).max(0.0) } else { 0.0 };
+                let share = if is_measurable { (1.0 - *found / whole).max(0.0) } else { 0.0 };
+                *found = share * share;
             }
             self.columns.add(Output::ErrorLeft { index }, &left[..len]);
         }
@@ -186,8 +190,7 @@ impl<'a> Worker<'a> {
             let payoff = owner.map_or(0, |payoff| self.problem.simulated[payoff].number);
             return Err(EstimateError::NotFinite { payoff });
         }
-        let per_path = u64::from(self.task.term.quantity.increments()) * self.evaluator.copies();
-        let work = self.task.paths * per_path + self.stream.work();
+        let work = self.increments + self.stream.work();
         Ok(Tally { columns: moments, sightings: self.sightings, work })
     }
 }

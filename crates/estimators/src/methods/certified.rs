@@ -32,11 +32,13 @@ pub(super) fn run(
     design: &Design<'_>,
     proofs: &PerPayoff<Proof>,
 ) -> Result<Run, EstimateError> {
-    let sticks = match session.settings.sticks {
-        Some(sticks) => sticks,
-        None => proven_depth(design, proofs)?,
+    let sticks = match (session.settings.sticks, session.problem.paths.end_of_sticks()) {
+        (Some(sticks), _) => sticks,
+        (None, Some(end)) => end.depth,
+        (None, None) => proven_depth(design, proofs)?,
     };
-    let biases = proofs.values().map(|proof| proof.bias.at(sticks)).collect::<Result<_, _>>()?;
+    let bias = |proof: &Proof| proof.bias.as_ref().map_or(Ok(0.0), |bound| bound.at(sticks));
+    let biases = proofs.values().map(bias).collect::<Result<_, _>>()?;
     let mut term = Term::new(Quantity::Level(sticks), Sampling::PLAIN, proofs.ids());
     let paths = match session.settings.target.paths() {
         Some(paths) => {
@@ -53,7 +55,7 @@ pub(super) fn run(
     });
     for request in &mut term.requests {
         if let Inequality::Bernstein { low, high, .. } = inequalities[request.payoff] {
-            let is_capped = [low, high] != session.problem.simulated[request.payoff].range;
+            let is_capped = [low, high] != proofs[request.payoff].range;
             request.adjustment = is_capped.then_some(Adjustment::Clamp { low, high });
         }
     }
@@ -73,7 +75,9 @@ fn proven_depth(design: &Design<'_>, proofs: &PerPayoff<Proof>) -> Result<u32, E
     let mut depth = 0;
     for (payoff, proof) in proofs.iter() {
         let bias = (BIAS_SHARE * design.workload.tolerances[payoff]).max(LEAST_BIAS);
-        depth = depth.max(proof.bias.fewest_sticks(bias)?);
+        if let Some(bound) = &proof.bias {
+            depth = depth.max(bound.fewest_sticks(bias)?);
+        }
     }
     Ok(depth)
 }

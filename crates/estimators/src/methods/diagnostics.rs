@@ -41,7 +41,7 @@ pub struct PayoffLevels {
     pub levels: Vec<LevelStatistics>,
     /// By least squares, over the deeper half of the levels whose means stand out from the noise.
     pub fitted_rates: DecayRates,
-    /// What the paper proves for the payoff's class. The true decay may be faster.
+    /// What the paper proves for the payoff's class, and so nothing on dates. The true decay may be faster.
     pub theoretical_rates: DecayRates,
 }
 
@@ -85,6 +85,7 @@ pub(crate) fn diagnose(
         Ladder::Cheapest => Spacing::PAPER,
     };
     let depth = settings.sticks.unwrap_or(STICKS.max(spacing.first));
+    let depth = problem.paths.end_of_sticks().map_or(depth, |end| end.depth.min(depth));
     let quantities = spacing.terms(depth).filter(|_| !problem.simulated.is_empty());
     let terms =
         quantities.map(|quantity| Term::new(quantity, Sampling::PLAIN, problem.simulated.ids()));

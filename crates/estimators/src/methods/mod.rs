@@ -50,7 +50,7 @@ pub(crate) fn estimate(
     }
     // Proofs come first, so that a job that has none is refused at once.
     let proofs = match settings.interval {
-        Interval::Certified => Some(Proof::of_each(problem)?),
+        Interval::Certified => Some(Proof::of_each(settings, problem)?),
         Interval::Asymptotic => None,
     };
 

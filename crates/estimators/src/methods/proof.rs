@@ -9,7 +9,7 @@ use stickbreak_payoffs::Growth;
 
 use crate::entry::Entry;
 use crate::per_payoff::PerPayoff;
-use crate::{BiasBound, EstimateError, Problem};
+use crate::{BiasBound, EstimateError, Estimator, Problem};
 
 /// Caps are tried at the bound on the standard deviation times 2^(step/2). That bound may be
 /// hundreds of times too large, and a cap that is too high costs as much as one that is too low.
@@ -20,10 +20,12 @@ const ORDERS: [f64; 6] = [2.0, 3.0, 4.0, 8.0, 16.0, 64.0];
 const NEAR_LIMIT: [f64; 2] = [0.8, 0.95];
 
 pub(super) struct Proof {
-    pub(super) bias: BiasBound,
+    /// None on dates, where paths go on until they have no bias.
+    pub(super) bias: Option<BiasBound>,
     /// A bound on the variance of one path.
     variance: f64,
-    range: [f64; 2],
+    /// Of one path's value.
+    pub(super) range: [f64; 2],
     tails: Vec<TailBound>,
 }
 
@@ -49,14 +51,26 @@ enum TailBound {
 }
 
 impl Proof {
-    pub(super) fn of_each(problem: &Problem<'_>) -> Result<PerPayoff<Self>, EstimateError> {
+    pub(super) fn of_each(
+        settings: &Estimator,
+        problem: &Problem<'_>,
+    ) -> Result<PerPayoff<Self>, EstimateError> {
+        if settings.sticks.is_some() && problem.paths.end_of_sticks().is_some() {
+            let reason = "with monitoring on dates, a certified interval takes every stick";
+            return Err(EstimateError::Conflict { setting: "sticks", reason });
+        }
         problem.simulated.values().map(|entry| Self::new(problem, entry)).collect()
     }
 
     fn new(problem: &Problem<'_>, entry: &Entry<'_>) -> Result<Self, EstimateError> {
-        let bias = BiasBound::new(problem, entry, None)?;
-        bias.at(1)?;
-        let range @ [low, high] = entry.range;
+        let mut bias = None;
+        if problem.paths.end_of_sticks().is_none() {
+            bias.insert(BiasBound::new(problem, entry, None)?).at(1)?;
+        }
+        let [[least, most], [least_accrued, most_accrued]] =
+            entry.ranges_of_parts(problem.paths.horizon);
+        let range @ [low, high] = [least + least_accrued, most + most_accrued];
+        let accrued = most_accrued.max(-least_accrued);
         if (high - low).is_finite() {
             let variance = (high - low) * (high - low) / 4.0;
             return Ok(Self { bias, variance, range, tails: Vec::new() });
@@ -68,15 +82,15 @@ impl Proof {
         let law = problem.paths.law().ok_or_else(unknown)?;
         let (side, discount) = (entry.profile.side, entry.discount);
         let bounded = match entry.profile.growth {
-            Some(Growth::Linear { constant }) => {
+            Some(Growth::Linear { constant }) if accrued == 0.0 => {
                 let bounds = problem.bounds(side).ok_or_else(unknown)?;
                 let tail = law.tail(side);
                 linear(bounds, discount * constant, tail.moment_limit(), tail.exponential_limit())
             }
-            Some(Growth::Exponential { offset, constant }) => {
+            Some(Growth::Exponential { offset, constant }) if accrued.is_finite() => {
                 let bounds = problem.bounds(Side::Up).ok_or_else(unknown)?;
                 let limit = law.tail(Side::Up).exponential_limit();
-                exponential(bounds, discount * offset, discount * constant, limit)
+                exponential(bounds, discount * offset + accrued, discount * constant, limit)
             }
             _ => return Err(unknown()),
         };

@@ -27,6 +27,18 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    /// Of a term that is known to be 0 on every path.
+    const ZERO: Self = Self {
+        mean: 0.0,
+        sample_variance: 0.0,
+        freedom: f64::INFINITY,
+        paths: 1.0,
+        allowance: Allowance { stake: 0.0, most: 0.0 },
+        outlier_size: 0.0,
+        is_sparse: false,
+        has_controls: false,
+    };
+
     /// With the controls, unless these paths, which they were not fitted to, show that they harm.
     pub(super) fn best(
         session: &Session<'_>,
@@ -34,6 +46,9 @@ impl Summary {
         series: &Series,
         payoff: PayoffId,
     ) -> Self {
+        if !series.has(Output::Value(payoff)) {
+            return Self::ZERO;
+        }
         let plain = Self::of(session, design, series, payoff, Output::Value);
         if !series.has(Output::Adjusted(payoff)) {
             return plain;

@@ -10,6 +10,7 @@
 //!    controls, or plain Monte Carlo if the paths are fixed.
 //!
 //! Then the depth is the least that keeps the bias small, and the levels are the cheapest up to it.
+//! On dates the last level goes on until the sticks run out, and there is no bridge.
 //! A named method skips questions 1 and 4. Where variance reduction is on, these combine:
 //!
 //! | method | Brownian bridge | smoothing | controls | levels |
@@ -18,7 +19,9 @@
 //! | `quasi-monte-carlo` | unless `sticks` is fixed | unless the bridge | yes | unless the bridge, or `paths` is fixed |
 //! | `multilevel`, unbiased | no | yes | on the first level | always |
 
-use super::design::{Design, Levels, first_paths};
+use stickbreak_core::MAX_STICKS;
+
+use super::design::{Design, Levels, completed, first_paths};
 use super::measurements::{Measurements, SurveyResult, Trial};
 use super::trial::TrialPlan;
 use super::workload::Workload;
@@ -179,11 +182,17 @@ fn levels(
     method: Method,
     workload: &Workload<'_>,
 ) -> Levels {
-    let depth = depth(settings, measured, method, workload);
+    let end = measured.end_of_sticks;
+    let depth = depth(settings, measured, method, workload).min(end.unwrap_or(u32::MAX));
+    let is_depth_given =
+        settings.sticks.is_some() || matches!(settings.target, Target::Allocation(_));
+    // Few paths need the sticks beyond the depth, so where they run out, taking all costs little.
+    let completion = end.filter(|_| !is_depth_given && !method.is_unbiased());
     let cheapest = |last| {
         let least_paths =
             workload.paths_to_outlast_allowances().max(first_paths(workload.sampling) as f64);
-        Spacing::cheapest(last, least_paths, |quantity| workload.forecast(quantity))
+        let forecast = |term| workload.forecast(completed(term, last, completion.unwrap_or(last)));
+        Spacing::cheapest(last, least_paths, forecast)
     };
     let sobol_has_levels = !measured.trials.is_empty() && settings.target.paths().is_none();
     let spacing = match (settings.ladder, method) {
@@ -200,7 +209,11 @@ fn levels(
         (_, Method::QuasiMonteCarlo) if sobol_has_levels => cheapest(depth),
         _ => Spacing::single(depth),
     };
-    if method.is_unbiased() { Levels::Endless(spacing) } else { Levels::UpTo { spacing, depth } }
+    match completion {
+        _ if method.is_unbiased() => Levels::Random { spacing, end: end.unwrap_or(MAX_STICKS) },
+        Some(end) => Levels::Complete { spacing, depth, end },
+        None => Levels::UpTo { spacing, depth },
+    }
 }
 
 /// The sticks at the last level.

@@ -33,8 +33,15 @@ pub(crate) enum Levels {
     Bridge,
     /// A fixed sum of terms. Plain Monte Carlo has one.
     UpTo { spacing: Spacing, depth: u32 },
-    /// The ladder of an unbiased method, which has no end.
-    Endless(Spacing),
+    /// The same up to `depth`, but its last term goes on to the `end` of the sticks.
+    Complete { spacing: Spacing, depth: u32, end: u32 },
+    /// The ladder of an unbiased method, which stops only at the `end` of the sticks.
+    Random { spacing: Spacing, end: u32 },
+}
+
+/// A term of a ladder that goes on to `end` once it has reached `depth`.
+pub(super) fn completed(quantity: Quantity, depth: u32, end: u32) -> Quantity {
+    if quantity.sticks() == depth { quantity.deepened_to(end) } else { quantity }
 }
 
 /// The replicates of each term.
@@ -65,7 +72,10 @@ impl Design<'_> {
         match self.levels {
             Levels::Bridge => vec![Quantity::Bridge],
             Levels::UpTo { spacing, depth } => spacing.terms(depth).collect(),
-            Levels::Endless(spacing) => spacing.terms(stickbreak_core::MAX_STICKS).collect(),
+            Levels::Complete { spacing, depth, end } => {
+                spacing.terms(depth).map(|quantity| completed(quantity, depth, end)).collect()
+            }
+            Levels::Random { spacing, end } => spacing.terms(end).collect(),
         }
     }
 
@@ -73,7 +83,7 @@ impl Design<'_> {
     pub(crate) fn depth(&self) -> Option<u32> {
         match self.levels {
             Levels::UpTo { depth, .. } => Some(depth),
-            Levels::Bridge | Levels::Endless(_) => None,
+            Levels::Bridge | Levels::Complete { .. } | Levels::Random { .. } => None,
         }
     }
 
@@ -81,10 +91,13 @@ impl Design<'_> {
         self.depth().map_or(0.0, |depth| self.finding(payoff).bias(depth))
     }
 
-    /// The term for a quantity and these payoffs. Controls are of no use to a difference, since
-    /// both of its levels have the same position.
+    /// The term for a quantity and these payoffs. A difference leaves out those for which it is 0,
+    /// and has no use for controls, since both of its levels have the same position.
     pub(crate) fn term(&self, quantity: Quantity, payoffs: &[PayoffId]) -> Term {
         let mut term = Term::new(quantity, self.workload.sampling, payoffs.iter().copied());
+        if let Quantity::Difference { coarse, .. } = quantity {
+            term.requests.retain(|request| !self.finding(request.payoff).is_exact_at(coarse));
+        }
         if let Some(trial) = self.trial.filter(|_| !quantity.is_difference()) {
             for request in &mut term.requests {
                 request.adjustment = trial.slopes[request.payoff].clone().map(Adjustment::Slopes);
@@ -103,8 +116,11 @@ impl Design<'_> {
         controls: Option<Technique>,
     ) -> Vec<Technique> {
         let sampling = self.workload.sampling;
-        let has_differences =
-            matches!(self.levels, Levels::UpTo { spacing, depth } if spacing.first < depth);
+        let has_differences = matches!(
+            self.levels,
+            Levels::UpTo { spacing, depth } | Levels::Complete { spacing, depth, .. }
+                if spacing.first < depth
+        );
         let used = [
             (self.levels == Levels::Bridge).then_some(Technique::BrownianBridge),
             (sampling.smoothed && self.can_smooth[payoff]).then_some(Technique::Smoothing),

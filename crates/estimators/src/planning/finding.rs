@@ -21,6 +21,8 @@ pub(super) struct Evidence {
     pub(super) errors: Vec<Moments>,
     pub(super) allowance: Allowance,
     pub(super) stated_scale: f64,
+    /// The depth from which the payoff is known to have no error, if there is one.
+    pub(super) exact_depth: Option<u32>,
     pub(super) has_infinite_variance: bool,
 }
 
@@ -43,6 +45,7 @@ pub(crate) struct Finding {
     square_error: Curve,
     /// What those outcomes may add to the mean error.
     hidden_error: Curve,
+    exact_depth: Option<u32>,
     /// Whether the error had hardly begun to fall by the last depth.
     pub(super) is_slow: bool,
 }
@@ -96,6 +99,7 @@ impl Finding {
             difference_scale,
             allowance: *allowance,
             is_slow: later.is_empty() && kept_over_stride > HARDLY_FALLING,
+            exact_depth: evidence.exact_depth,
             mean_error,
             square_error,
             hidden_error: Curve::assumed(vec![allowance.at(paths)], of_mean),
@@ -110,13 +114,23 @@ impl Finding {
 
     /// A cautious estimate of the bias with this many sticks.
     pub(super) fn bias(&self, sticks: u32) -> f64 {
+        if self.is_exact_at(sticks) {
+            return 0.0;
+        }
         self.mean_error.at(sticks) + self.hidden_error.at(sticks)
+    }
+
+    pub(super) fn is_exact_at(&self, sticks: u32) -> bool {
+        self.exact_depth.is_some_and(|depth| sticks >= depth)
     }
 
     /// A forecast of the variance of P_fine - P_coarse. Both errors come from the same paths, so it
     /// is about the difference of their squares; a quarter of the first guards a flat curve.
     pub(crate) fn difference_variance(&self, coarse: u32, fine: u32) -> f64 {
         let square = |sticks| {
+            if self.is_exact_at(sticks) {
+                return 0.0;
+            }
             self.square_error.at(sticks) + self.hidden_error.at(sticks) * self.allowance.stake
         };
         (square(coarse) - square(fine)).max(square(coarse) / 4.0)
@@ -153,6 +167,7 @@ impl Finding {
             errors: errors.map(|error| around(error, error)).collect(),
             allowance: Allowance::default(),
             stated_scale: 1.0,
+            exact_depth: None,
             has_infinite_variance: false,
         };
         let decay = Decay { stride: 1, onset: 0, of_extremum: &[], fastest: 0.5 };

@@ -18,6 +18,7 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
     let rates = problem.simulated.values().filter_map(|entry| problem.proven_rate(entry, 1.0));
     let mut measured = Measurements {
         has_exact_bridge: problem.paths.have_exact_bridge(),
+        end_of_sticks: problem.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (problem.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
         proven_rate: rates.filter(|&rate| rate > 1.0).reduce(f64::min),

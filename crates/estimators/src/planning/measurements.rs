@@ -16,6 +16,8 @@ const LEAST_RELATIVE_TOLERANCE: f64 = 1e-15;
 #[derive(Clone, Debug)]
 pub(crate) struct Measurements {
     pub(super) has_exact_bridge: bool,
+    /// The depth at which the sticks run out, as they do on dates.
+    pub(super) end_of_sticks: Option<u32>,
     /// Whether each payoff has a smoothed form under this process.
     pub(super) can_smooth: PerPayoff<bool>,
     /// The slowest of the payoffs' proven rates, if any has one.

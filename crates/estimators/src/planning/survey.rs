@@ -25,7 +25,7 @@ const MOST_PATHS: u64 = 1 << 18;
 pub(super) const DEEPEST: u32 = 900;
 /// The factor by which the stride widens when errors fall too late.
 const WIDENING: u32 = 3;
-/// Errors have begun to fall once the extremum has this share of its first error left.
+/// Errors have begun to fall once the extremum has this much of its first error left.
 const FALLING: f64 = 0.25;
 /// That must happen within this many strides, so that the later depths show how fast they fall.
 const LATEST_ONSET: u32 = 12;
@@ -100,16 +100,18 @@ impl Survey {
     fn evidence(&self, session: &Session<'_>, payoff: PayoffId, entry: &Entry<'_>) -> Evidence {
         let [series] = &self.series;
         let errors = (0..SURVEY_DEPTHS).map(|index| series.pooled(Output::Error { payoff, index }));
+        let end = session.problem.paths.end_of_sticks();
         Evidence {
             value: series.pooled(Output::Value(payoff)),
             errors: errors.collect(),
             allowance: series.allowance(payoff, &session.outcomes[payoff]),
             stated_scale: entry.scale,
+            exact_depth: if entry.ignores_sticks() { Some(0) } else { end.map(|end| end.depth) },
             has_infinite_variance: entry.infinite_variance.is_some(),
         }
     }
 
-    /// The share of the extremum's first error that is left at each depth, while that is measured.
+    /// How much of the extremum's first error is left at each depth, while that is measured.
     /// Nearly every path shows this error, however rare a payoff's event is.
     fn extremum_errors(&self) -> Vec<f64> {
         let errors =

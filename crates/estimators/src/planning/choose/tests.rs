@@ -10,6 +10,7 @@ use crate::planning::Finding;
 struct Job {
     payoffs: usize,
     has_exact_bridge: bool,
+    end_of_sticks: Option<u32>,
     can_smooth: bool,
     /// The factors by which a trial divides the variance.
     smoothed_gain: f64,
@@ -19,6 +20,7 @@ struct Job {
 const USUAL: Job = Job {
     payoffs: 1,
     has_exact_bridge: false,
+    end_of_sticks: None,
     can_smooth: true,
     smoothed_gain: 30.0,
     unsmoothed_gain: 4.0,
@@ -29,11 +31,17 @@ impl Job {
         let findings: PerPayoff<_> = (0..self.payoffs).map(|_| Finding::halving(1.0)).collect();
         let survey = SurveyResult {
             findings: findings.clone(),
-            costs: CostModel { copies: 1.0, single_jumps: 0.0, work_per_increment: 1.0 },
+            costs: CostModel {
+                copies: 1.0,
+                single_jumps: 0.0,
+                most_increments: f64::INFINITY,
+                work_per_increment: 1.0,
+            },
             budget: Budget::of(settings, self.payoffs),
         };
         let mut measured = Measurements {
             has_exact_bridge: self.has_exact_bridge,
+            end_of_sticks: self.end_of_sticks,
             can_smooth: findings.map(|_, _| self.can_smooth),
             proven_rate: Some(2.0),
             first_survey: survey.clone(),
@@ -128,5 +136,18 @@ fn the_depth_is_the_least_that_leaves_a_fifth_of_the_error_to_the_bias() {
 #[test]
 fn an_unbiased_method_has_no_last_level_and_the_papers_law_has_the_papers_ladder() {
     let settings = large().method(Method::SingleTerm).level_law(LevelLaw::Paper);
-    assert_eq!(USUAL.levels(&settings), Levels::Endless(Spacing::PAPER));
+    assert_eq!(
+        USUAL.levels(&settings),
+        Levels::Random { spacing: Spacing::PAPER, end: MAX_STICKS }
+    );
+}
+
+#[test]
+fn on_dates_the_last_level_takes_every_stick_unless_their_number_is_fixed() {
+    let (daily, plain) =
+        (Job { end_of_sticks: Some(127), ..USUAL }, large().method(Method::MonteCarlo));
+    let measured = daily.measure(&plain);
+    let design = choose(&plain, &measured);
+    assert_eq!((design.quantities(), design.depth()), (vec![Quantity::Level(127)], None));
+    assert!(matches!(daily.levels(&plain.sticks(3)), Levels::UpTo { depth: 3, .. }));
 }

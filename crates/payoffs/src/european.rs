@@ -1,0 +1,82 @@
+use stickbreak_bounds::Regularity;
+use stickbreak_core::Conditional;
+use stickbreak_increments::{ParameterError, Side};
+use stickbreak_random::{Formula, Real};
+
+use crate::lognormal::Normal;
+use crate::payoff::values_from_formula;
+use crate::vanilla::Vanilla;
+use crate::{Growth, Market, OptionType, Payoff, Profile};
+
+/// A call or a put on S_T. It ignores the extremum, so it has no bias with any number of sticks.
+#[derive(Clone, Debug)]
+pub struct European {
+    option: Vanilla,
+    rate: f64,
+}
+
+impl European {
+    /// The option with this strike.
+    ///
+    /// # Errors
+    ///
+    /// If `strike` is negative or out of range.
+    pub fn new(market: &Market, option: OptionType, strike: f64) -> Result<Self, ParameterError> {
+        Ok(Self { option: Vanilla::new(market, option, strike)?, rate: market.rate })
+    }
+
+    /// Makes the option digital: it pays 1 if S_T is strictly beyond the strike.
+    #[must_use]
+    pub fn digital(self) -> Self {
+        Self { option: self.option.digital(), ..self }
+    }
+}
+
+impl Payoff for European {
+    values_from_formula!(|self| OnePath(self.option));
+
+    fn profile(&self) -> Profile {
+        let Self { option, rate } = *self;
+        let most = option.most(0.0, f64::INFINITY);
+        let (growth, scale) = if most < f64::INFINITY {
+            (Growth::Bounded { low: 0.0, high: most }, most)
+        } else {
+            (Growth::Exponential { offset: 0.0, constant: option.spot }, option.spot)
+        };
+        Profile {
+            rate,
+            growth: Some(growth),
+            regularity: Some(Regularity::Lipschitz { extremum: 0.0, time: 0.0, cap: 0.0 }),
+            scale,
+            range: [0.0, most],
+            position_breaks: vec![option.log_strike],
+            ..Profile::new(Side::Up)
+        }
+    }
+
+    fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
+        let ([means, deviations], len) = (paths.position_law(), out.len());
+        OverPosition(self.option).map([&means[..len], &deviations[..len]], [out]);
+        true
+    }
+}
+
+/// The value on one path.
+struct OnePath(Vanilla);
+
+impl Formula<2, 1> for OnePath {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [position, _]: [R; 2]) -> [R; 1] {
+        [self.0.value(position)]
+    }
+}
+
+/// The mean over a normal X_T.
+struct OverPosition(Vanilla);
+
+impl Formula<2, 1> for OverPosition {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [mean, deviation]: [R; 2]) -> [R; 1] {
+        [self.0.mean_beyond(Normal { mean, deviation }, mean.splat(f64::NEG_INFINITY), Side::Up)]
+    }
+}
