@@ -100,7 +100,7 @@ pub(crate) struct Sampling {
     /// How many rows to write, such as 1000 or 1e6
     #[arg(long, value_name = "N", value_parser = parse_count, allow_negative_numbers = true)]
     pub(crate) paths: u64,
-    /// The sticks on each path [default: the job's, or else 40]
+    /// The sticks on each path [default: the job's, or else 40, or on dates as many as it takes]
     #[arg(long, value_name = "n", value_parser = sticks, allow_negative_numbers = true)]
     pub(crate) sticks: Option<u32>,
     /// Which extremum

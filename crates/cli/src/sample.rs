@@ -16,8 +16,6 @@ use crate::output::Output;
 use crate::tell;
 use crate::watch::Watch;
 
-/// With these, the sticks leave about e^-40 of the horizon.
-const DEFAULT_STICKS: u32 = 40;
 /// Threads idle at the end of a batch, and a batch is held in memory as text.
 const PIECES_PER_THREAD: usize = 4;
 
@@ -28,7 +26,7 @@ pub(crate) fn sample(arguments: &Sampling) -> Result<Status, Failure> {
         Extremum::Supremum => (Side::Up, "position,supremum,time\n"),
         Extremum::Infimum => (Side::Down, "position,infimum,time\n"),
     };
-    let sticks = sticks.or(job.sticks()).unwrap_or(DEFAULT_STICKS);
+    let sticks = sticks.unwrap_or(job.sticks_for_samples());
     let mut samples = job.samples(*paths, sticks).map_err(refusal(&files.job))?.side(side);
     if let Some(threads) = run.threads {
         start_threads(threads)?;

@@ -142,3 +142,75 @@ fn sticks_of_length_zero_change_nothing() {
     assert!(deep.iter().zip(shallow.iter()).all(|(a, b)| (a.extremum - b.extremum).abs() < 1e-20));
     assert!(Sampler::new(&process, 1.0, 10_001).is_err());
 }
+
+/// Three steps of -1, 0, 1 … have ties everywhere. Their law is summed over every walk, but for a
+/// chance of 1e-12.
+#[test]
+fn on_dates_the_triplet_has_the_law_of_the_walk_with_its_ties() {
+    let jumps = CompoundPoisson::new(1.0, Jumps::normal(1.0, 0.0).unwrap()).unwrap();
+    let process = jumps.with_drift(-1.0).unwrap();
+    let steps: Vec<_> = (0..15)
+        .scan((-1.0f64).exp(), |chance, count| {
+            let step = (f64::from(count) - 1.0, *chance);
+            *chance /= f64::from(count + 1);
+            Some(step)
+        })
+        .collect();
+    let sampler = Sampler::new(&process, 3.0, 0).unwrap().on_dates(3).unwrap().exact().unwrap();
+    for side in [Side::Up, Side::Down] {
+        let mut walks = vec![(Triplet::default(), 1.0)];
+        for date in [1.0, 2.0, 3.0] {
+            let advance = |&(path, chance): &(Triplet, f64)| {
+                steps.iter().map(move |&(step, step_chance)| {
+                    let position = path.position + step;
+                    let record = Triplet { position, extremum: position, time: date };
+                    let is_record = side.sign() * (position - path.extremum) > 0.0;
+                    (
+                        if is_record { record } else { Triplet { position, ..path } },
+                        chance * step_chance,
+                    )
+                })
+            };
+            walks = walks.iter().flat_map(advance).collect();
+        }
+        let mut law = std::collections::BTreeMap::new();
+        let cell = |path: &Triplet| [path.position, path.extremum, path.time].map(|x| x as i32);
+        walks.iter().for_each(|(path, chance)| *law.entry(cell(path)).or_insert(0.0) += chance);
+        law.retain(|_, chance| *chance > 0.005);
+        assert!(law.len() > 10);
+        for paths in every_way(sampler, side) {
+            for (wanted, &chance) in &law {
+                assert_mean(&paths, |path| f64::from(cell(path) == *wanted), chance);
+            }
+        }
+    }
+}
+
+#[test]
+fn on_dates_the_triplet_has_the_law_of_the_brute_force_walk() {
+    let process = Nig::new(0.4, -0.2, 0.7).unwrap().with_drift(0.1).unwrap();
+    for dates in [1, 2, 7, 40] {
+        let (walk, mut stream) = (RandomWalk::new(&process, 2.0, dates).unwrap(), Stream::new(9));
+        let walked = collect(|triplets, _| {
+            walk.fill(Side::Up, triplets, 256, &mut stream);
+        });
+        let sampler = Sampler::new(&process, 2.0, 100).unwrap().on_dates(dates.into()).unwrap();
+        for paths in every_way(sampler, Side::Up) {
+            for cell in 0..8 {
+                let is_in = |p: &Triplet| {
+                    [p.position > 0.1, p.extremum > 0.2, p.time > 1.01]
+                        == [4, 2, 1].map(|bit| cell & bit > 0)
+                };
+                let share = |paths: &[Triplet]| {
+                    paths.iter().filter(|p| is_in(p)).count() as f64 / paths.len() as f64
+                };
+                let (found, expected) = (share(&paths), share(&walked));
+                let variance = expected * (1.0 / paths.len() as f64 + 1.0 / walked.len() as f64);
+                assert!(
+                    (found - expected).abs() <= 5.0 * variance.sqrt(),
+                    "{dates} dates, cell {cell}"
+                );
+            }
+        }
+    }
+}

@@ -81,13 +81,16 @@ impl Job {
         &self,
         py: Python<'_>,
         paths: &str,
-        sticks: &str,
+        sticks: Option<&str>,
         is_infimum: bool,
         threads: Option<&str>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<[Column; 3]> {
         let (job, paths) = (Arc::clone(&self.job), count("paths", paths)?);
-        let sticks = small_count("sticks", sticks, 0, MAX_STICKS as usize)? as u32;
+        let sticks = match sticks {
+            Some(text) => small_count("sticks", text, 0, MAX_STICKS as usize)? as u32,
+            None => job.sticks_for_samples(),
+        };
         let side = if is_infimum { Side::Down } else { Side::Up };
         let threads = thread_count(threads)?;
         background::run(py, progress.as_ref(), move |watch| {
@@ -150,8 +153,9 @@ impl Job {
                 background::run(py, progress, move |watch| {
                     // A pool for each call: the global one would hang in a child that was forked.
                     let pool = Threads::with_count(threads).map_err(value_error)?;
-                    let mut pool =
-                        pool.watched(|progress| watch.proceed(progress.done, progress.expected));
+                    let mut pool = pool
+                        .watched(|progress| watch.proceed(progress.done, progress.expected))
+                        .forewarned(|forecast| crate::forewarn(&forecast));
                     print(command(&job, &mut pool))
                 })
             }

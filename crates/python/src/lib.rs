@@ -22,6 +22,15 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<job::Job>()
 }
 
+/// Says on Python's standard error, which a notebook shows, that a run will be long.
+fn forewarn(forecast: &stickbreak::Forecast) {
+    // A stream that is closed or gone is no reason to end the run.
+    let _ = Python::try_attach(|py| {
+        let stderr = py.import("sys")?.getattr("stderr")?;
+        stderr.call_method1("write", (format!("note: {forecast}\n"),)).map(drop)
+    });
+}
+
 fn value_error(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())
 }

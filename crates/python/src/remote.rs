@@ -112,6 +112,10 @@ impl Executor for Remote<'_> {
         lines.iter().map(tally).collect()
     }
 
+    fn forewarn(&mut self, forecast: &stickbreak::Forecast) {
+        crate::forewarn(forecast);
+    }
+
     fn proceed(&mut self, Progress { done, expected, .. }: Progress) -> bool {
         let progress = self.progress;
         self.call(|py| progress.map(|call| call.call1(py, (done, expected)).map(drop)).transpose())

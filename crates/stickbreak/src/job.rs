@@ -10,9 +10,13 @@ use stickbreak_payoffs::Payoff;
 
 use crate::error::Place;
 use crate::input::{self, Node, Table};
+use crate::limits::MAX_STICKS;
 use crate::reports::ResolvedJob;
 use crate::schema::{self, Contents, Listed};
 use crate::{BoundsReport, FORMAT, JobError, LevelsReport, PayoffFunction, Report, Samples, drift};
+
+/// With these, the sticks leave about e^-40 of the horizon.
+const SAMPLE_STICKS: u32 = 40;
 
 /// A model, a horizon, payoffs and an estimator, read from TOML or JSON and checked.
 ///
@@ -122,6 +126,11 @@ impl Job {
         self.contents.horizon
     }
 
+    /// The number of equally spaced dates on which paths are watched, unless that is continuously.
+    pub fn dates(&self) -> Option<u64> {
+        self.contents.dates
+    }
+
     /// The seed, which is 0 unless one was given.
     pub fn seed(&self) -> u64 {
         self.contents.settings.seed
@@ -130,6 +139,13 @@ impl Job {
     /// The number of sticks, if the job fixes it.
     pub fn sticks(&self) -> Option<u32> {
         self.contents.settings.sticks
+    }
+
+    /// The sticks for [`samples`](Self::samples) when the user names none: the job's own, or else
+    /// 40, or on dates as many as it takes to be exact.
+    pub fn sticks_for_samples(&self) -> u32 {
+        let ample = if self.dates().is_some() { MAX_STICKS } else { SAMPLE_STICKS };
+        self.sticks().unwrap_or(ample)
     }
 
     /// The settings of the `[estimator]` table.
@@ -153,7 +169,11 @@ impl Job {
     fn possibly_empty_problem(&self) -> Result<Problem<'_>, JobError> {
         let payoffs: Vec<_> =
             self.contents.payoffs.iter().map(supplied).collect::<Result<_, _>>()?;
-        Problem::new(self.process(), &payoffs, self.horizon()).map_err(|error| self.locate(error))
+        let mut problem = Problem::new(self.process(), &payoffs, self.horizon());
+        if let Some(count) = self.dates() {
+            problem = problem.and_then(|problem| problem.on_dates(count));
+        }
+        problem.map_err(|error| self.locate(error))
     }
 
     /// Estimates the mean of each payoff.
@@ -201,21 +221,32 @@ impl Job {
     ///
     /// # Errors
     ///
-    /// If `p` or `beta_plus` is out of range, `p` is given and has no constants, or a payoff has an
-    /// infinite mean. Any other bound that does not exist has its reason in the report.
+    /// If `p` or `beta_plus` is out of range, `p` is given and has no constants, a payoff has an
+    /// infinite mean, or paths are watched on dates. Any other bound that does not exist has its reason in the report.
     pub fn bounds(&self, p: Option<f64>, beta_plus: Option<f64>) -> Result<BoundsReport, JobError> {
+        if let Some(count) = self.dates() {
+            let sentence = format!(
+                "monitoring = {count} is not allowed with bounds, which are for continuous \
+                 monitoring: on dates, an estimate has no bias to bound unless sticks is fixed"
+            );
+            return Err(self.contents.places.locate("monitoring", &sentence));
+        }
         let problem = self.possibly_empty_problem()?;
         BoundsReport::new(self, self.for_report(), &problem, p, beta_plus)
     }
 
-    /// Draws of the position, the supremum and its time, from the job's model, horizon and seed.
+    /// Draws of the position, the supremum and its time, from the job's model, horizon,
+    /// monitoring and seed.
     ///
     /// # Errors
     ///
     /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS).
     pub fn samples(&self, paths: u64, sticks: u32) -> Result<Samples<'_>, JobError> {
-        Samples::new(self.process(), self.horizon(), paths, sticks, self.seed())
-            .map_err(|error| JobError::new(None, error))
+        let mut samples = Samples::new(self.process(), self.horizon(), paths, sticks, self.seed());
+        if let Some(count) = self.dates() {
+            samples = samples.and_then(|samples| samples.on_dates(count));
+        }
+        samples.map_err(|error| JobError::new(None, error))
     }
 
     /// Points an estimator's error at the payoff or the key that it is about.

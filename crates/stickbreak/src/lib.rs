@@ -62,7 +62,7 @@ pub use stickbreak_increments::{
     Stable, Subordinated, Sum, TemperedStable, VarianceGamma,
 };
 pub use stickbreak_payoffs::{
-    self as payoffs, Barrier, Crossing, Custom, Drawdown, Extremum, ExtremumTime, Hindsight, Knock,
-    Lookback, Market, OptionType, Payoff, Pays, Profile, RebateAt, Touch,
+    self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,
+    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, Profile, RebateAt, Touch,
 };
 pub use stickbreak_random::{self as random, SimdLevel, Stream};

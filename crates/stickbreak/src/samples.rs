@@ -35,6 +35,8 @@ pub struct Samples<'a> {
     seed: u64,
     /// The numbers of the paths still to draw.
     paths: Range<u64>,
+    /// The mean number on a path of jumps that are drawn one by one.
+    single_jumps: f64,
     /// Each stretch of this many paths has a stream of its own.
     piece_paths: u64,
     stream: Stream,
@@ -56,18 +58,29 @@ impl<'a> Samples<'a> {
         seed: u64,
     ) -> Result<Self, ParameterError> {
         let sampler = Sampler::new(process, horizon, sticks)?;
-        let path_work = f64::from(sticks + 1) + process.single_jump_rate() * horizon;
-        let piece_paths = ((PIECE_WORK / path_work) as u64).clamp(FEWEST_PATHS, MOST_PATHS);
+        let single_jumps = process.single_jump_rate() * horizon;
         Ok(Self {
             sampler,
             side: Side::Up,
             seed,
             paths: 0..paths,
-            piece_paths: 1 << piece_paths.ilog2(),
+            single_jumps,
+            piece_paths: piece_paths(&sampler, single_jumps),
             stream: Stream::new(seed),
             block: Block::new(),
             triplets: Triplets::new(),
         })
+    }
+
+    /// Watches the paths only at the start and on `count` equally spaced dates. The sticks are then
+    /// a limit, and [`MAX_STICKS`](crate::limits::MAX_STICKS) gives exact draws.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Sampler::on_dates`].
+    pub fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
+        let sampler = self.sampler.on_dates(count)?;
+        Ok(Self { sampler, piece_paths: piece_paths(&sampler, self.single_jumps), ..self })
     }
 
     /// Chooses the extremum: [`Side::Down`] gives the infimum and its time.
@@ -112,4 +125,9 @@ impl<'a> Samples<'a> {
         let left_in_piece = self.piece_paths - self.paths.start % self.piece_paths;
         self.paths.start + left_in_piece.min(self.remaining())
     }
+}
+
+fn piece_paths(sampler: &Sampler<'_>, single_jumps: f64) -> u64 {
+    let paths = (PIECE_WORK / (sampler.mean_increments() + single_jumps)) as u64;
+    1 << paths.clamp(FEWEST_PATHS, MOST_PATHS).ilog2()
 }

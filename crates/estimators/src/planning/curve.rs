@@ -16,7 +16,7 @@ pub(super) struct Decay<'a> {
     pub(super) stride: u32,
     /// The depth before which an error is not taken to fall, unless it is seen to.
     pub(super) onset: u32,
-    /// The extremum's own error at the first depths. An unseen error falls no faster than that.
+    /// The extremum's own error until it has begun to fall. An unseen error falls no faster.
     pub(super) of_extremum: &'a [f64],
     /// The least factor for each stick.
     pub(super) fastest: f64,

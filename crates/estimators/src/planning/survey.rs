@@ -54,7 +54,7 @@ impl Survey {
             session.start(&mut survey.series, &[FIRST_PATHS], PILOT_BUDGET_SHARE)?;
             session.costs.calibrate(quantity, survey.series[0].work_per_path());
 
-            let is_too_shallow = survey.extremum_falls_late()
+            let is_too_shallow = survey.extremum_errors().len() > LATEST_ONSET as usize
                 || survey.result(session).findings.values().any(|finding| finding.is_slow);
             stride *= WIDENING;
             if !is_too_shallow || stride > widest {
@@ -111,17 +111,13 @@ impl Survey {
         }
     }
 
-    /// How much of the extremum's first error is left at each depth, while that is measured.
-    /// Nearly every path shows this error, however rare a payoff's event is.
+    /// The extremum's own error at each depth until it has begun to fall. Nearly every path shows
+    /// this error, however rare a payoff's event is.
     fn extremum_errors(&self) -> Vec<f64> {
-        let errors =
-            (0..SURVEY_DEPTHS).map(|index| self.series[0].pooled(Output::ErrorLeft { index }));
-        errors.take_while(is_measured).map(|error| error.mean()).collect()
-    }
-
-    fn extremum_falls_late(&self) -> bool {
-        let errors = self.extremum_errors();
-        errors.get(LATEST_ONSET as usize).is_some_and(|&late| late > FALLING * errors[0])
+        let left = |index| self.series[0].pooled(Output::ErrorLeft { index });
+        let falling = FALLING * left(0).mean();
+        let errors = (0..SURVEY_DEPTHS).map(left).take_while(is_measured);
+        errors.map(|error| error.mean()).take_while(|&error| error > falling).collect()
     }
 }
 

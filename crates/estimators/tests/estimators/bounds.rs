@@ -199,6 +199,21 @@ fn certified_intervals_hold_the_value_and_put_the_bias_on_one_side() {
     }
 }
 
+#[test]
+fn certified_intervals_of_unbounded_payoffs_are_narrow_and_within_their_range() {
+    for case in [lookback(), brownian_supremum()] {
+        let plain = Estimator::paths(1_000_000).method(Method::MonteCarlo);
+        let [asymptotic, certified] = [Interval::Asymptotic, Interval::Certified]
+            .map(|kind| case.estimate(&plain.clone().interval(kind)).interval);
+        assert!(certified[0] < case.value && case.value < certified[1]);
+        assert!(certified[1] - certified[0] < 3.0 * (asymptotic[1] - asymptotic[0]));
+        assert_eq!(
+            case.estimate(&Estimator::paths(4).interval(Interval::Certified)).interval[0],
+            0.0
+        );
+    }
+}
+
 /// The hindsight put of the paper's Figure 3.2, whose value is from Wiener-Hopf inversion.
 #[test]
 fn a_bounded_payoff_gets_the_empirical_bernstein_interval() {

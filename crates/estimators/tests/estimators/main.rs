@@ -3,5 +3,6 @@
 mod bounds;
 mod cases;
 mod execution;
+mod guards;
 mod honesty;
 mod methods;

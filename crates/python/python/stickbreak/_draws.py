@@ -36,10 +36,11 @@ def sample(
     model: Mapping[str, Any],
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt = 40,
+    sticks: SupportsInt | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
+    monitoring: SupportsInt | Literal["continuous"] = "continuous",
     side: Literal["supremum"] = "supremum",
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -49,10 +50,11 @@ def sample(
     model: Mapping[str, Any],
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt = 40,
+    sticks: SupportsInt | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
+    monitoring: SupportsInt | Literal["continuous"] = "continuous",
     side: Literal["infimum"],
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -61,10 +63,11 @@ def sample(
     model: Mapping[str, Any],
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt = 40,
+    sticks: SupportsInt | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
+    monitoring: SupportsInt | Literal["continuous"] = "continuous",
     side: Side = "supremum",
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -77,9 +80,11 @@ def sample(
         model: The `model` table of a job.
         horizon: The time up to which paths run.
         paths: How many to draw. Each takes 24 bytes.
-        sticks: The sticks on each path. The error falls geometrically in their number.
+        sticks: The sticks on each path. The error falls geometrically in their number. The
+            default is 40, or on dates as many as it takes to be exact.
         seed: A whole number from 0 to 2**64 - 1.
         market: The `market` table of a job. With it, the drift is risk-neutral by default.
+        monitoring: A number of equally spaced dates, to watch paths only on those and at the start.
         side: Which extremum. The infimum comes as `InfimumSamples`.
         threads: How many to use. The default is one for each core.
         progress: True for a line on standard error, or a function to call with the paths drawn
@@ -94,9 +99,10 @@ def sample(
     if extremum not in ("supremum", "infimum"):
         raise refusal("side", side, '"supremum" or "infimum"')
     is_infimum = extremum == "infimum"
-    job = read_job({"horizon": horizon, "model": model, "market": market}, seed)
+    keys = {"horizon": horizon, "monitoring": monitoring, "model": model, "market": market}
+    job = read_job(keys, seed)
     with watching(progress, "paths") as callback:
-        sizes = count("paths", paths), count("sticks", sticks)
+        sizes = count("paths", paths), None if sticks is None else count("sticks", sticks)
         return keeping_result(
             lambda: job.sample(*sizes, is_infimum, thread_count(threads), callback),
             lambda arrays: InfimumSamples(*arrays) if is_infimum else Samples(*arrays),

@@ -57,6 +57,22 @@ pub(super) fn count(text: &str, most: u64) -> Result<u64, String> {
     whole.filter(|&whole| whole <= most).ok_or_else(allowed)
 }
 
+/// A number of dates from 1 to `most`, or None for the word "continuous".
+pub(super) fn dates(text: &str, most: u64) -> Result<Option<u64>, String> {
+    if same_name(text, "continuous") {
+        return Ok(None);
+    }
+    let allowed = format!("\"continuous\", or a whole number of dates from 1 to {most:e}");
+    if text.starts_with(char::is_alphabetic) && number(text).is_err() {
+        return Err(format!(
+            "{allowed}; count the dates up to the horizon by your own calendar, such as 252 for a \
+             year of trading days, 52 for weeks or 12 for months"
+        ));
+    }
+    let dates = count(text, most).ok().filter(|&dates| dates > 0);
+    dates.map(Some).ok_or_else(|| advised(&allowed, text))
+}
+
 pub(super) fn flag(text: &str) -> Result<bool, String> {
     match text.to_ascii_lowercase().as_str() {
         "true" | "yes" | "1" => Ok(true),

@@ -199,6 +199,18 @@ impl<'a> Table<'a> {
         self.scalar(key, |text| spelling::count(text, most)).map(|count| self.record(key, count))
     }
 
+    /// A number of dates. The word "continuous" is as good as no value.
+    pub(crate) fn dates(&mut self, key: &'static str, most: u64) -> Option<u64> {
+        let dates = self.scalar(key, |text| spelling::dates(text, most))?;
+        match dates {
+            Some(count) => Some(self.record(key, count)),
+            None => {
+                self.record(key, "continuous");
+                None
+            }
+        }
+    }
+
     pub(crate) fn flag(&mut self, key: &'static str) -> Option<bool> {
         self.scalar(key, spelling::flag).map(|flag| self.record(key, flag))
     }

@@ -110,7 +110,11 @@ impl Report {
             }
         }
         let paths = self.levels.iter().fold(0u64, |sum, level| sum.saturating_add(level.paths));
+        let job = self.job();
+        let dates = job["monitoring"].as_u64();
         let sticks = match self.levels[..] {
+            // On dates a level's sticks are only a limit.
+            [_, ..] if dates.is_some() => format!(" on {} dates", job["monitoring"]),
             [] | [Level { sticks: 0, .. }] => String::new(),
             [only] => format!(" of {} sticks", only.sticks),
             [first, .., last] => format!(" of {} to {} sticks", first.sticks, last.sticks),

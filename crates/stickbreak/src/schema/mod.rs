@@ -17,12 +17,13 @@ pub(crate) use self::models::model;
 pub(crate) use self::payoffs::Listed;
 use crate::error::Places;
 use crate::input::{Fault, Table};
-use crate::limits::MAX_PAYOFFS;
+use crate::limits::{MAX_DATES, MAX_PAYOFFS};
 
 /// What a job describes.
 #[derive(Clone, Debug)]
 pub(crate) struct Contents {
     pub(crate) horizon: f64,
+    pub(crate) dates: Option<u64>,
     pub(crate) process: Arc<dyn Process>,
     pub(crate) payoffs: Vec<Listed>,
     /// The rate less the dividend yield, if there is a market.
@@ -41,6 +42,7 @@ pub(crate) struct Asset {
 
 pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
     let horizon = t.number("horizon");
+    let dates = t.dates("monitoring", MAX_DATES);
     let asset = t.optional_table("market", market);
     let known_asset = asset.as_ref().ok().and_then(Option::as_ref);
     let process = t.table("model", |t| model(t, known_asset));
@@ -52,7 +54,8 @@ pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
 
     let (_, process, payoffs, settings) = (asset?, process?, payoffs?, settings?);
     Sampler::new(&process, horizon, 0)?;
-    Ok(Contents { horizon, process, payoffs, carry, settings, places: t.places().clone() })
+    let places = t.places().clone();
+    Ok(Contents { horizon, dates, process, payoffs, carry, settings, places })
 }
 
 fn market(t: &mut Table<'_>) -> Result<Asset, Fault> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use stickbreak_bounds::Holder;
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_payoffs::{
-    Barrier, Crossing, Drawdown, Extremum, ExtremumTime, Hindsight, Knock, Lookback, OptionType,
-    Payoff, Pays, Profile, RebateAt, Touch,
+    Barrier, Crossing, Drawdown, European, Extremum, ExtremumTime, Hindsight, Knock, Lookback,
+    OptionType, Payoff, Pays, Profile, RebateAt, Touch,
 };
 
 use super::Asset;
@@ -38,6 +38,8 @@ const PAYOFFS: &[(&str, Kind)] = &[
     ("infimum-time", Kind::Statistic(|_| Ok(Arc::new(ExtremumTime(Side::Down))))),
     ("drawdown", Kind::Statistic(|_| Ok(Arc::new(Drawdown)))),
     ("crossing-probability", Kind::Statistic(crossing)),
+    ("european", Kind::Contract(european)),
+    ("vanilla", Kind::Contract(european)),
     ("barrier", Kind::Contract(barrier)),
     ("touch", Kind::Contract(touch)),
     ("lookback", Kind::Contract(lookback)),
@@ -46,6 +48,12 @@ const PAYOFFS: &[(&str, Kind)] = &[
 ];
 
 const OPTIONS: &[(&str, OptionType)] = &[("call", OptionType::Call), ("put", OptionType::Put)];
+const OPTIONS_ON_LAST_PRICE: &[(&str, LastPriceOption)] = &[
+    ("call", LastPriceOption::Plain(OptionType::Call)),
+    ("put", LastPriceOption::Plain(OptionType::Put)),
+    ("digital-call", LastPriceOption::Digital(OptionType::Call)),
+    ("digital-put", LastPriceOption::Digital(OptionType::Put)),
+];
 const DIRECTIONS: &[(&str, Side)] = &[("up", Side::Up), ("down", Side::Down)];
 const EXTREMA: &[(&str, Side)] = &[("maximum", Side::Up), ("minimum", Side::Down)];
 const REBATES: &[(&str, RebateAt)] = &[("expiry", RebateAt::Expiry), ("hit", RebateAt::Hit)];
@@ -57,6 +65,25 @@ const KNOCKS: &[(&str, Knock)] = &[
     ("down-and-out", Knock::DownAndOut),
     ("down-and-in", Knock::DownAndIn),
 ];
+
+#[derive(Clone, Copy)]
+enum LastPriceOption {
+    Plain(OptionType),
+    Digital(OptionType),
+}
+
+impl LastPriceOption {
+    fn build<P>(
+        self,
+        plain: impl FnOnce(OptionType) -> Result<P, ParameterError>,
+        digital: fn(P) -> P,
+    ) -> Result<P, ParameterError> {
+        match self {
+            Self::Plain(option) => plain(option),
+            Self::Digital(option) => plain(option).map(digital),
+        }
+    }
+}
 
 /// One payoff of a job.
 #[derive(Clone, Debug)]
@@ -108,9 +135,17 @@ fn crossing(t: &mut Table<'_>) -> Built {
     with_holder(t, Crossing::new(side, level), Crossing::with_holder)
 }
 
+fn european(t: &mut Table<'_>, asset: &Asset) -> Built {
+    let (option, strike) = (t.choice("option", OPTIONS_ON_LAST_PRICE), t.number("strike"));
+    let new = |option| European::new(&asset.market, option, strike);
+    Ok(Arc::new(option.build(new, European::digital)?))
+}
+
 fn barrier(t: &mut Table<'_>, asset: &Asset) -> Built {
-    let (option, knock) = (t.choice("option", OPTIONS), t.choice("knock", KNOCKS));
-    let plain = Barrier::new(&asset.market, option, knock, t.number("strike"), t.number("barrier"));
+    let (option, knock) = (t.choice("option", OPTIONS_ON_LAST_PRICE), t.choice("knock", KNOCKS));
+    let (strike, level) = (t.number("strike"), t.number("barrier"));
+    let new = |option| Barrier::new(&asset.market, option, knock, strike, level);
+    let plain = option.build(new, Barrier::digital);
     let (rebate, at) = (t.number_or("rebate", 0.0), t.choice_or("rebate_at", REBATES, 0));
     let whole = plain.and_then(|plain| plain.with_rebate(rebate, at));
     let built = with_holder(t, whole, Barrier::with_holder);

@@ -1,14 +1,20 @@
 //! Values that were computed without simulation. See `data/README.md`.
 
 use serde_json::{Value, json};
-use stickbreak::{Job, Threads};
+use stickbreak::{Estimate, Job, Threads};
 
 use crate::common::is_near;
 
 /// Runs the jobs whose names start with `prefix`, and returns each value's relative standard error.
 fn check(prefix: &str, estimator: &Value) -> Vec<f64> {
-    let jobs: Vec<Value> = serde_json::from_str(include_str!("../data/known-values.json")).unwrap();
-    let (mut errors, mut misses) = (Vec::new(), Vec::new());
+    let results = check_file(include_str!("../data/known-values.json"), prefix, estimator);
+    results.iter().map(|result| result.std_error / result.value.abs()).collect()
+}
+
+/// Runs those jobs of a file, requires their known values, and returns the results.
+pub(crate) fn check_file(file: &str, prefix: &str, estimator: &Value) -> Vec<Estimate> {
+    let jobs: Vec<Value> = serde_json::from_str(file).unwrap();
+    let (mut results, mut misses) = (Vec::new(), Vec::new());
     for mut job in jobs {
         let name = job["name"].as_str().unwrap().to_owned();
         if !name.starts_with(prefix) {
@@ -25,14 +31,14 @@ fn check(prefix: &str, estimator: &Value) -> Vec<f64> {
             .collect();
         let report = Job::from_value(job).unwrap().estimate(&mut Threads::new()).unwrap();
         for (index, (result, [value, accuracy])) in report.results().iter().zip(known).enumerate() {
-            errors.push(result.std_error / value.abs());
+            results.push(result.clone());
             if !is_near(result, value, accuracy) {
                 misses.push(format!("{name}[{index}] is {value}: {result:?}"));
             }
         }
     }
     assert!(misses.is_empty(), "under {estimator}:\n{}", misses.join("\n"));
-    errors
+    results
 }
 
 /// Checks all values, and returns the relative error that would show in a typical one.

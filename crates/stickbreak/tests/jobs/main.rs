@@ -9,6 +9,7 @@ mod books;
 mod common;
 mod contracts;
 mod coverage;
+mod dates;
 mod identities;
 mod known_values;
 mod limits;

@@ -113,6 +113,39 @@ impl BlackScholes {
         term(speed) + term(-speed)
     }
 
+    /// The knock-out, and 1 paid on the first date beyond the level. The mass of the surviving paths
+    /// goes from date to date by Simpson's rule, and the last step is in closed form.
+    pub(crate) fn on_dates(self, option: Vanilla, level: f64, dates: u32) -> (f64, f64) {
+        const PANELS: u32 = 200;
+        let step = Self { horizon: self.horizon / f64::from(dates), ..self };
+        let (law, far) = (step.position(), level.signum() * f64::INFINITY);
+        let from = |x: f64| Normal { mean: law.mean + x, ..law };
+        let span = -level
+            - level.signum() * (7.0 * self.position().deviation + self.position().mean.abs());
+
+        let (mut masses, mut paid_at_hit) = (vec![(0.0, 1.0)], 0.0);
+        for date in 1..=dates {
+            let beyond =
+                |x: f64| normal_tail(level.signum() * (level - from(x).mean) / law.deviation);
+            let hit: f64 = masses.iter().map(|&(x, mass)| mass * beyond(x)).sum();
+            paid_at_hit += step.discount().powi(date as i32) * hit;
+            if date < dates {
+                let node = |index: u32| {
+                    let y = level + span * f64::from(index) / f64::from(2 * PANELS);
+                    let inner = if index % 2 == 1 { 4.0 } else { 2.0 };
+                    let weight = if index % (2 * PANELS) == 0 { 1.0 } else { inner };
+                    let density: f64 =
+                        masses.iter().map(|&(x, mass)| mass * from(x).density(y)).sum();
+                    (y, density * weight * span.abs() / f64::from(6 * PANELS))
+                };
+                masses = (0..=2 * PANELS).map(node).collect();
+            }
+        }
+        let last_step =
+            |&(x, mass): &(f64, f64)| mass * from(x).option_between(option, [-far, level]);
+        (self.discount() * masses.iter().map(last_step).sum::<f64>(), paid_at_hit)
+    }
+
     /// The option that pays how far the extreme price goes beyond exp(level).
     pub(crate) fn hindsight(self, level: f64) -> f64 {
         let law = self.position();
@@ -167,6 +200,13 @@ impl Merton {
         sign * self.over_log_time(|law| law.outward_mean(sign))
     }
 
+    /// The same on equally spaced dates, by Kac's formula.
+    pub(crate) fn extremum_on_dates(self, sign: f64, dates: u32) -> f64 {
+        let step = self.diffusion.horizon / f64::from(dates);
+        let term = |date: f64| self.series(date * step, |law| law.outward_mean(sign)) / date;
+        sign * (1..=dates).map(f64::from).map(term).sum::<f64>()
+    }
+
     /// P(sup X > level) if all jumps are downward, by Kendall's identity.
     pub(crate) fn upward_passage(self, level: f64) -> f64 {
         level * self.over_log_time(|law| law.density(level))
@@ -187,7 +227,7 @@ pub(crate) fn exponential_ruin(load: f64, reserve: f64, horizon: f64) -> f64 {
     load * ((load - 1.0) * reserve).exp() - later
 }
 
-/// The values on the right are from Wiener-Hopf inversion, as in `data/rare-outcomes.json`.
+/// The values on the right are from `data/rare-outcomes.json` and `data/on-dates.json`.
 #[test]
 fn closed_forms_agree_with_transform_methods() {
     let near = |value: f64, known: f64| assert!((value / known - 1.0).abs() < 1e-6, "{value}");
@@ -197,6 +237,9 @@ fn closed_forms_agree_with_transform_methods() {
     near(model.barrier_pair(call, 0.9994f64.ln())[1], 0.103_649_865);
     near(model.passage(1.0006f64.ln(), 0.05), 0.997_911_353);
     near(exponential_ruin(0.8, 30.0, 8.64e8), 0.001_983_001_7);
+    let (knock_out, paid_at_hit) = model.on_dates(call, 1.15f64.ln(), 2);
+    near(knock_out, 0.014_994_928_8);
+    near(paid_at_hit, 0.331_869_128);
     // With one claim at most, ruin is a claim above the reserve.
     near(exponential_ruin(0.5, 2.0, 1e-7), 0.5e-7 * (-2.0f64).exp());
 

@@ -33,6 +33,10 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("ruin, 1e-4 to 1 claims", |dice| ruin(dice, [1e-4, 1.0])),
     ("ruin, 1 to 1e4 claims", |dice| ruin(dice, [1.0, 1e4])),
     ("ruin, 1e4 to 1e9 claims", |dice| ruin(dice, [1e4, 1e9])),
+    ("dates, near barrier", |dice| on_dates(dice, NEAR)),
+    ("dates, middling barrier", |dice| on_dates(dice, MIDDLE)),
+    ("dates, far barrier", |dice| on_dates(dice, FAR)),
+    ("dates, Merton extremum", |dice| merton_extremum_on_dates(dice, [1e-4, 100.0])),
 ];
 
 const SPOT: f64 = 100.0;
@@ -128,11 +132,12 @@ fn hindsight(dice: &mut Dice, strikes: Span) -> Case {
     contract(model, &payoff, SPOT * model.hindsight(level))
 }
 
-/// A knock-in whose barrier is the spot is the European option.
 fn merton_option(dice: &mut Dice, jumps: Span) -> Case {
     let model = merton(dice, jumps);
     let option = vanilla(dice, model.diffusion, [0.1, 6.0]);
-    merton_contract(model, &barrier_keys(option, 0.0, "in"), SPOT * model.european(option))
+    let (name, strike) = (option_name(option.sign), SPOT * option.strike);
+    let payoff = json!({ "kind": "european", "option": name, "strike": strike });
+    merton_contract(model, &payoff, SPOT * model.european(option))
 }
 
 fn merton_extremum(dice: &mut Dice, jumps: Span) -> Case {
@@ -165,4 +170,25 @@ fn ruin(dice: &mut Dice, [fewest, most]: Span) -> Case {
         "payoffs": [{ "kind": "crossing-probability", "level": reserve * money }],
     });
     Case { job, truth: exponential_ruin(load, reserve, claims / load), accuracy: 1e-13 }
+}
+
+/// A barrier option, or a touch that is paid at the hit, on 1 to 4 dates.
+fn on_dates(dice: &mut Dice, barriers: Span) -> Case {
+    let (model, dates) = (black_scholes(dice), dice.pick(&[1, 2, 3, 4]));
+    let (option, level) = (vanilla(dice, model, MIDDLE), level(dice, model, barriers));
+    let (knock_out, paid_at_hit) = model.on_dates(option, level, dates);
+    let (barrier, touch) = (barrier_keys(option, level, "out"), touch_keys(level, "hit"));
+    let (payoff, truth) = dice.pick(&[(&barrier, SPOT * knock_out), (&touch, paid_at_hit)]);
+    let mut case = Case { accuracy: 1e-12 + 1e-6 * truth, ..contract(model, payoff, truth) };
+    case.job["monitoring"] = dates.into();
+    case
+}
+
+fn merton_extremum_on_dates(dice: &mut Dice, jumps: Span) -> Case {
+    let (model, dates) = (merton(dice, jumps), dice.log_uniform(1.0, 1e4) as u32);
+    let (kind, sign) = dice.pick(&[("supremum", 1.0), ("infimum", -1.0)]);
+    let truth = model.extremum_on_dates(sign, dates);
+    let mut case = merton_contract(model, &json!({ "kind": kind }), truth);
+    case.job["monitoring"] = dates.into();
+    case
 }
