@@ -1,6 +1,6 @@
 //! What is known of a process without sampling it.
 
-use crate::LevyTriplet;
+use crate::{Complex, LevyTriplet};
 
 /// Up or down: the sign of a jump, a tail, or which extremum of a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +34,15 @@ impl Side {
 pub trait Characteristics {
     /// ψ(u) = ln E exp(u X₁), which is +∞ where that mean is infinite.
     fn exponent(&self, u: f64) -> f64;
+
+    /// ψ(u) at a complex u, from which the law of X_t can be tabulated.
+    ///
+    /// On the imaginary axis it is the continuous logarithm of the characteristic function. Off
+    /// the real axis it is the analytic continuation of that, even where E exp(u X₁) does not
+    /// exist. On the real axis it may be anything where [`exponent`](Self::exponent) is infinite.
+    fn complex_exponent(&self, _u: Complex) -> Option<Complex> {
+        None
+    }
 
     /// The cumulant of X₁ of this order, if it exists: 1 is the mean and 2 the variance.
     fn cumulant(&self, order: u32) -> Option<f64>;

@@ -4,7 +4,10 @@ use rand::Rng;
 
 use crate::process::{forward_process, known};
 use crate::sampling::add_scaled;
-use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
+use crate::{
+    Allowed, Approximation, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side,
+    Stream, Tail,
+};
 
 /// X_t + drift·t, from [`Process::with_drift`] or [`Process::risk_neutral`].
 #[derive(Clone, Debug)]
@@ -85,6 +88,10 @@ impl<P: Process> Process for Parts<P> {
         self.process.single_jump_rate()
     }
 
+    fn approximation(&self, horizon: f64) -> Result<Option<Approximation>, ParameterError> {
+        self.process.approximation(horizon)
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         self.process.characteristics().map(|_| self as _)
     }
@@ -93,6 +100,10 @@ impl<P: Process> Process for Parts<P> {
 impl<P: Process> Characteristics for Parts<P> {
     fn exponent(&self, u: f64) -> f64 {
         known(&self.process).exponent(u) + self.drift * u
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        Some(known(&self.process).complex_exponent(u)? + self.drift * u)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

@@ -20,7 +20,8 @@ impl<'a> Increment<'a> {
     ///
     /// # Errors
     ///
-    /// If `time` is out of range, or a draw would add up more than a million single jumps.
+    /// If `time` is out of range, a draw would add up more than a million single jumps, or an
+    /// approximate sampler cannot serve it.
     pub fn new(
         process: &'a dyn Process,
         name: &'static str,
@@ -36,6 +37,7 @@ impl<'a> Increment<'a> {
             );
             return Err(ParameterError::new(name, time, allowed));
         }
+        process.approximation(time).map_err(|error| ParameterError { name, ..error })?;
         Ok(Self { process, time })
     }
 }

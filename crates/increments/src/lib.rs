@@ -22,7 +22,9 @@
 //! Models have no drift until [`Process::with_drift`] or [`Process::risk_neutral`] adds one. A
 //! process of your own needs only [`Process::sample`].
 
+mod approximation;
 mod characteristics;
+pub mod complex;
 mod drifted;
 mod increment;
 mod models;
@@ -35,7 +37,9 @@ mod tempered;
 mod tempered_law;
 mod triplet;
 
+pub use approximation::Approximation;
 pub use characteristics::{Characteristics, Side, Tail};
+pub use complex::Complex;
 pub use drifted::{Drifted, RiskNeutralError};
 pub use increment::Increment;
 pub use models::*;

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use rand::Rng;
 
-use crate::{Characteristics, Drifted, Increment, ParameterError, RiskNeutralError, Stream};
+use crate::{
+    Approximation, Characteristics, Drifted, Increment, ParameterError, RiskNeutralError, Stream,
+};
 
 /// A Lévy process X that starts at 0 and whose increments can be drawn.
 ///
@@ -59,6 +61,16 @@ pub trait Process: Send + Sync {
         0.0
     }
 
+    /// How far the draws over the sticks of `horizon` may be from their true law. The default,
+    /// `None`, says that the sampler is exact.
+    ///
+    /// # Errors
+    ///
+    /// If the sampler cannot serve times up to `horizon`, with the reason.
+    fn approximation(&self, _horizon: f64) -> Result<Option<Approximation>, ParameterError> {
+        Ok(None)
+    }
+
     /// The law in closed form, if it is known. Without it, no moment can be checked.
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         None
@@ -68,7 +80,8 @@ pub trait Process: Send + Sync {
     ///
     /// # Errors
     ///
-    /// If `time` is out of range, or a draw would add up more than a million single jumps.
+    /// If `time` is out of range, a draw would add up more than a million single jumps, or an
+    /// approximate sampler cannot serve it.
     fn increment(&self, time: f64) -> Result<Increment<'_>, ParameterError>
     where
         Self: Sized,
@@ -132,6 +145,12 @@ macro_rules! forward_process {
             }
             fn single_jump_rate(&$this) -> f64 {
                 $inner.single_jump_rate()
+            }
+            fn approximation(
+                &$this,
+                horizon: f64,
+            ) -> Result<Option<$crate::Approximation>, $crate::ParameterError> {
+                $inner.approximation(horizon)
             }
             fn characteristics(&$this) -> Option<&dyn $crate::Characteristics> {
                 $inner.characteristics()

@@ -6,7 +6,10 @@ use rand::Rng;
 
 use crate::process::{forward_process, known};
 use crate::sampling::{add_in_quadrature, add_scaled};
-use crate::{Characteristics, LevyTriplet, Process, Side, Stream, Tail};
+use crate::{
+    Approximation, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream,
+    Tail,
+};
 
 /// The sum of independent processes, whose exponent is the sum of theirs. An empty sum is 0.
 ///
@@ -83,6 +86,16 @@ impl Process for Parts {
         self.0.iter().map(Process::single_jump_rate).sum()
     }
 
+    fn approximation(&self, horizon: f64) -> Result<Option<Approximation>, ParameterError> {
+        let mut total: Option<Approximation> = None;
+        for part in &self.0 {
+            if let Some(error) = part.approximation(horizon)? {
+                total = Some(total.unwrap_or_default() + error);
+            }
+        }
+        Ok(total)
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         self.0.iter().all(|part| part.characteristics().is_some()).then_some(self)
     }
@@ -91,6 +104,10 @@ impl Process for Parts {
 impl Characteristics for Parts {
     fn exponent(&self, u: f64) -> f64 {
         self.0.iter().map(|part| known(part).exponent(u)).sum()
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        self.0.iter().map(|part| known(part).complex_exponent(u)).sum()
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

@@ -6,7 +6,9 @@ use crate::sampling::gamma::GammaDraw;
 use crate::sampling::inverse_gaussian::InverseGaussianDraw;
 use crate::sampling::{Output, Sampler, tilted_above_one, tilted_below_one};
 use crate::tempered_law::TemperedLaw;
-use crate::{Characteristics, Clock, CompoundPoisson, LevyTriplet, Process, Side, Stream, Tail};
+use crate::{
+    Characteristics, Clock, Complex, CompoundPoisson, LevyTriplet, Process, Side, Stream, Tail,
+};
 
 /// The process of a [`TemperedLaw`], with the best sampler for its index.
 #[derive(Clone, Debug)]
@@ -60,6 +62,11 @@ impl Characteristics for Tempered {
     fn exponent(&self, u: f64) -> f64 {
         let (linear, rest) = self.0.exponent_parts(u);
         linear + rest
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        let (linear, rest) = self.0.complex_exponent_parts(u);
+        Some(linear + rest)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

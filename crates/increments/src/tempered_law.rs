@@ -3,7 +3,7 @@
 use libm::{expm1, log, log1p, pow};
 use special::Gamma;
 
-use crate::{Compensation, JumpMeasure, Side, Tail};
+use crate::{Compensation, Complex, JumpMeasure, Side, Tail, complex};
 
 /// The law with exponent c Γ(-alpha) ((lambda - u)^alpha - lambda^alpha), for alpha < 2.
 #[derive(Clone, Copy, Debug)]
@@ -80,6 +80,25 @@ impl TemperedLaw {
         } else {
             let curved = if x == 1.0 { 0.0 } else { (1.0 - x) * box_cox(alpha - 1.0) };
             (self.mean() * u, spread * (curved + x) / alpha)
+        }
+    }
+
+    /// The same two numbers for a complex u.
+    pub(crate) fn complex_exponent_parts(self, u: Complex) -> (Complex, Complex) {
+        let Self { spread, lambda, alpha } = self;
+        let x = u / lambda;
+        if x == Complex::ONE {
+            let (linear, rest) = self.exponent_parts(lambda);
+            return (linear.into(), rest.into());
+        }
+        let ln_rest = complex::ln_1p(-x);
+        let box_cox = |power: f64| {
+            if power == 0.0 { ln_rest } else { complex::exp_m1(power * ln_rest) / power }
+        };
+        if alpha < 1.0 {
+            (Complex::ZERO, -spread * box_cox(alpha) / (1.0 - alpha))
+        } else {
+            (self.mean() * u, spread * ((1.0 - x) * box_cox(alpha - 1.0) + x) / alpha)
         }
     }
 

@@ -47,6 +47,30 @@ fn exponents_and_cumulants_follow_the_formulas() {
     assert!(checked > 30);
 }
 
+#[test]
+fn complex_exponents_follow_the_formulas() {
+    let mut checked = 0;
+    for case in common::cases() {
+        let Some(law) = case.process.characteristics() else { continue };
+        for (size, angle) in [0.01, 1.0, 7.0, 1e4]
+            .into_iter()
+            .flat_map(|size| [0.0, 0.4, -0.4].map(|angle| (size, angle)))
+        {
+            let u = C::I * C::from_polar(size, angle);
+            let (ours, expected) = (law.complex_exponent(u).unwrap(), (case.exponent)(u));
+            assert!(
+                expected.is_nan() || (ours - expected).norm() < 1e-8 * expected.norm(),
+                "{} at {u}",
+                case.name
+            );
+            let mirrored = law.complex_exponent(u.conj()).unwrap().conj();
+            assert!((ours - mirrored).norm() <= 1e-14 * ours.norm(), "{} at {u}", case.name);
+            checked += u32::from(!expected.is_nan());
+        }
+    }
+    assert!(checked > 500);
+}
+
 /// Five standard errors of a bounded or light-tailed mean.
 #[test]
 fn a_stable_law_without_upward_jumps_has_a_risk_neutral_drift() {

@@ -2,7 +2,9 @@ use rand::Rng;
 use stickbreak_random::{Formula, Real, Variate};
 
 use crate::sampling::{Proposal, Sampler};
-use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
+use crate::{
+    Allowed, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream, Tail,
+};
 
 /// Brownian motion, the Black-Scholes model: ψ(u) = sigma²u²/2.
 #[derive(Clone, Debug)]
@@ -72,6 +74,10 @@ impl Process for Brownian {
 impl Characteristics for Diffusion {
     fn exponent(&self, u: f64) -> f64 {
         self.0 * u * self.0 * u / 2.0
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        Some(self.0 * u * self.0 * u / 2.0)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

@@ -3,7 +3,9 @@ use stickbreak_random::Formula;
 
 use super::jumps::{Jumps, NormalTotal, Sizes};
 use crate::sampling::{Sampler, add_scaled, on_subset, poisson};
-use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
+use crate::{
+    Allowed, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream, Tail,
+};
 
 pub(super) const INTENSITY: Allowed = Allowed::between(0.0, 1e18);
 
@@ -101,6 +103,10 @@ impl Process for CompoundPoisson {
 impl Characteristics for Arrivals {
     fn exponent(&self, u: f64) -> f64 {
         self.intensity * self.sizes.generating_m1(self.side.sign() * u)
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        Some(self.intensity * self.sizes.complex_generating_m1(self.side.sign() * u)?)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

@@ -1,7 +1,7 @@
 use std::f64::consts::{EULER_GAMMA, FRAC_PI_2, PI, SQRT_2};
 use std::sync::Arc;
 
-use libm::{cos, log, pow, sin};
+use libm::{cos, log, pow, sin, tan};
 use rand::Rng;
 use special::Gamma;
 
@@ -10,8 +10,8 @@ use crate::process::forward_process;
 use crate::sampling::Sampler;
 use crate::sampling::stable::{IndexOneDraw, StableDraw};
 use crate::{
-    Allowed, Characteristics, Compensation, JumpMeasure, LevyTriplet, ParameterError, Process,
-    Side, Stream, Tail,
+    Allowed, Characteristics, Compensation, Complex, JumpMeasure, LevyTriplet, ParameterError,
+    Process, Side, Stream, Tail, complex,
 };
 
 /// The stable process, in the parametrisation of Samorodnitsky and Taqqu (Nolan's S1).
@@ -96,6 +96,23 @@ impl Characteristics for Law {
         } else {
             -pow(size, self.alpha) / cos(FRAC_PI_2 * self.alpha)
         }
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        if u == Complex::ZERO {
+            return Some(u);
+        }
+        if u.im < 0.0 {
+            return self.complex_exponent(u.conj()).map(|value| value.conj());
+        }
+        let Self { alpha, beta, scale } = *self;
+        let frequency = Complex::new(u.im, -u.re);
+        Some(if alpha == 1.0 {
+            -scale * frequency * (1.0 + Complex::I * beta * complex::ln(frequency) / FRAC_PI_2)
+        } else {
+            let skew = Complex::new(1.0, -beta * tan(FRAC_PI_2 * alpha));
+            -complex::exp(alpha * complex::ln(scale * frequency)) * skew
+        })
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

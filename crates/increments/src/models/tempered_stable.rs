@@ -4,7 +4,9 @@ use crate::process::forward_process;
 use crate::sampling::add_scaled;
 use crate::tempered::Tempered;
 use crate::tempered_law::TemperedLaw;
-use crate::{Allowed, Characteristics, LevyTriplet, ParameterError, Process, Side, Stream, Tail};
+use crate::{
+    Allowed, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream, Tail,
+};
 
 /// Below 0 the jumps are a compound Poisson process with gamma sizes.
 const INDEX: Allowed = Allowed::between(-5.0, 2.0).excluding_high();
@@ -111,6 +113,16 @@ impl Characteristics for Sides {
         let parts = self.0.iter().map(|(side, jumps)| jumps.0.exponent_parts(side.sign() * u));
         let (linear, rest) = parts.fold((0.0, 0.0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
         linear + rest
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        let (mut linear, mut rest) = (Complex::ZERO, Complex::ZERO);
+        for (side, jumps) in &self.0 {
+            let (side_linear, side_rest) = jumps.0.complex_exponent_parts(side.sign() * u);
+            linear += side_linear;
+            rest += side_rest;
+        }
+        Some(linear + rest)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {

@@ -8,12 +8,17 @@ use special::Gamma;
 use super::{Clock, Motion, Parts};
 use crate::process::known;
 use crate::tempered_law::TemperedLaw;
-use crate::{Characteristics, Compensation, JumpMeasure, LevyTriplet, Side, Tail};
+use crate::{Characteristics, Compensation, Complex, JumpMeasure, LevyTriplet, Side, Tail};
 
 impl<C: Clock> Characteristics for Parts<C> {
     fn exponent(&self, u: f64) -> f64 {
         let Motion { sigma, theta } = self.motion;
         known(&self.clock).exponent(u * (theta + sigma * sigma * u / 2.0))
+    }
+
+    fn complex_exponent(&self, u: Complex) -> Option<Complex> {
+        let Motion { sigma, theta } = self.motion;
+        known(&self.clock).complex_exponent(u * (theta + sigma * sigma * u / 2.0))
     }
 
     /// Faà di Bruno's formula for a quadratic inner function.

@@ -6,7 +6,7 @@ use rand::{Rng, RngExt};
 use stickbreak_random::{Formula, Real, Variate};
 
 use crate::process::forward_process;
-use crate::{Allowed, Characteristics, ParameterError, Process, Stream};
+use crate::{Allowed, Approximation, Characteristics, ParameterError, Process, Stream};
 
 /// A process Z that never decreases, and so can serve as time.
 ///
@@ -119,6 +119,13 @@ impl<C: Clock> Process for Parts<C> {
 
     fn single_jump_rate(&self) -> f64 {
         self.clock.single_jump_rate()
+    }
+
+    fn approximation(&self, horizon: f64) -> Result<Option<Approximation>, ParameterError> {
+        // P(X ≤ x) given the clock rises and falls at most once as the clock grows. Nothing as
+        // simple carries the other errors over.
+        let on_clock = |clock: Approximation| Approximation::new(2.0 * clock.probability);
+        Ok(self.clock.approximation(horizon)?.map(on_clock))
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {

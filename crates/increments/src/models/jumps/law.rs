@@ -6,7 +6,7 @@ use libm::{exp, expm1, log, log1p};
 use stickbreak_random::Variate;
 
 use super::{LogLinear, Sizes};
-use crate::{JumpMeasure, Side, Tail};
+use crate::{Complex, JumpMeasure, Side, Tail, complex};
 
 /// Where quadrature should look, in standard deviations from a peak.
 const AROUND_PEAK: [f64; 5] = [-8.0, -3.0, 0.0, 3.0, 8.0];
@@ -30,6 +30,17 @@ impl Sizes {
             Self::Gamma { shape, rate } => expm1(-shape * log1p(-u / rate)),
             Self::Normal { mean, std } => expm1(u * (mean + std * std * u / 2.0)),
             Self::OneByOne(sizes) => sizes.mean_of(|size| expm1(u * size)),
+        }
+    }
+
+    /// The same for a complex u, if it has a closed form.
+    pub(in crate::models) fn complex_generating_m1(self, u: Complex) -> Option<Complex> {
+        match self {
+            Self::Gamma { shape, rate } => {
+                Some(complex::exp_m1(-shape * complex::ln_1p(-u / rate)))
+            }
+            Self::Normal { mean, std } => Some(complex::exp_m1(u * (mean + std * std * u / 2.0))),
+            Self::OneByOne(_) => None,
         }
     }
 
