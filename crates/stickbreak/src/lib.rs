@@ -57,12 +57,15 @@ pub use stickbreak_estimators::{
     Technique, Threads,
 };
 pub use stickbreak_increments::{
-    self as increments, Brownian, Characteristics, CompoundPoisson, Gamma, InverseGaussian, Jumps,
-    Kou, Merton, Nig, NormalTemperedStable, ParameterError, Process, RiskNeutralError, Side,
-    Stable, Subordinated, Sum, TemperedStable, VarianceGamma,
+    self as increments, Brownian, Characteristics, Complex, CompoundPoisson, Gamma,
+    InverseGaussian, Jumps, Kou, Merton, Nig, NormalTemperedStable, ParameterError, Process,
+    RiskNeutralError, Side, Stable, Subordinated, Sum, TemperedStable, VarianceGamma,
 };
 pub use stickbreak_payoffs::{
     self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,
     Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, Profile, RebateAt, Touch,
 };
 pub use stickbreak_random::{self as random, SimdLevel, Stream};
+pub use stickbreak_tables::{
+    self as tables, GeneralizedHyperbolic, Meixner, TableError, Tabulated,
+};

@@ -7,6 +7,7 @@ use stickbreak_increments::{
     NormalTemperedStable, ParameterError, Process, RiskNeutralError, Stable, Sum, TemperedStable,
     VarianceGamma,
 };
+use stickbreak_tables::{GeneralizedHyperbolic, Meixner};
 
 use super::Asset;
 use crate::input::{Fault, Table};
@@ -40,6 +41,8 @@ const MODELS: &[(&str, ReadModel)] = &[
     ("compound-poisson", |t, _| shared(CompoundPoisson::new(t.number("intensity"), t.table("jumps", jumps)?))),
     ("gamma", |t, _| shared(numbers!(t, Gamma::new: shape rate))),
     ("inverse-gaussian", |t, _| shared(numbers!(t, InverseGaussian::new: mean shape))),
+    ("meixner", |t, _| shared(numbers!(t, Meixner::new: alpha beta delta))),
+    ("generalized-hyperbolic", |t, _| shared(numbers!(t, GeneralizedHyperbolic::new: lambda alpha beta delta))),
     ("sum", sum),
 ];
 
