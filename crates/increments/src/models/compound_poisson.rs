@@ -12,7 +12,7 @@ pub(super) const INTENSITY: Allowed = Allowed::between(0.0, 1e18);
 /// The compound Poisson process: ψ(u) = intensity·(E exp(uJ) - 1) for a jump J.
 ///
 /// With exponential, gamma or normal [`Jumps`], the cost of a draw does not grow with the
-/// intensity. Lognormal and Pareto jumps are added one by one.
+/// intensity. Other jumps are added one by one.
 #[derive(Clone, Debug)]
 pub struct CompoundPoisson(pub(crate) Arrivals);
 
@@ -91,7 +91,7 @@ impl Process for CompoundPoisson {
     }
 
     fn single_jump_rate(&self) -> f64 {
-        if matches!(self.0.sizes, Sizes::OneByOne(_)) { self.0.intensity } else { 0.0 }
+        if self.0.sizes.are_drawn_one_by_one() { self.0.intensity } else { 0.0 }
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use serde_json::Value;
-use stickbreak_increments::ParameterError;
+use stickbreak_increments::{Allowed, ParameterError};
 
 use super::grid::Grid;
 use super::spelling::{self, same_name};
@@ -193,6 +193,31 @@ impl<'a> Table<'a> {
 
     pub(crate) fn number_or(&mut self, key: &'static str, default: f64) -> f64 {
         self.optional_number(key).unwrap_or_else(|| self.record(key, default))
+    }
+
+    /// A list of at least one number, each within `allowed`. One number alone is a list of one.
+    pub(crate) fn numbers(&mut self, key: &'static str, allowed: Allowed) -> Vec<f64> {
+        let nodes = match self.take(key) {
+            Some(Node { content: Content::List(nodes), .. }) => nodes,
+            one => one.map_or(&[][..], std::slice::from_ref),
+        };
+        if nodes.is_empty() {
+            self.note(self.error(key, " is missing or empty: it must be a list of numbers"));
+        }
+        let list = self.places.find(key).cloned().unwrap_or_default();
+        let read = |(index, node): (usize, &Node)| {
+            let number = spelling::number(&node.text().unwrap_or_default());
+            let checked =
+                number.and_then(|number| allowed.check(key, number).map_err(|error| error.allowed));
+            checked.map_err(|allowed| {
+                list.item(index, node.line())
+                    .error(format_args!(" = {node} is not allowed: it must be {allowed}"))
+            })
+        };
+        let numbers = nodes.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>();
+        let numbers = numbers.map_err(|error| self.note(error)).unwrap_or_default();
+        self.resolved.insert(key.to_owned(), Value::from(&numbers[..]).into());
+        numbers
     }
 
     pub(crate) fn count(&mut self, key: &'static str, most: u64) -> Option<u64> {

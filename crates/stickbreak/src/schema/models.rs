@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use stickbreak_increments::{
-    Brownian, CompoundPoisson, Gamma, InverseGaussian, Jumps, Kou, Merton, Nig,
+    Allowed, Brownian, CompoundPoisson, Gamma, InverseGaussian, Jumps, Kou, Merton, Nig,
     NormalTemperedStable, ParameterError, Process, RiskNeutralError, Stable, Sum, TemperedStable,
     VarianceGamma,
 };
@@ -52,6 +52,9 @@ const JUMPS: &[(&str, ReadJumps)] = &[
     ("normal", |t| numbers!(t, Jumps::normal: mean std)),
     ("lognormal", |t| numbers!(t, Jumps::lognormal: log_mean log_std)),
     ("pareto", |t| numbers!(t, Jumps::pareto: shape scale)),
+    ("lomax", |t| numbers!(t, Jumps::lomax: shape scale)),
+    ("weibull", |t| numbers!(t, Jumps::weibull: shape scale)),
+    ("empirical", |t| Jumps::empirical(&t.numbers("values", Allowed::REAL))),
 ];
 
 /// The sums around the table being read, and the parts so far.

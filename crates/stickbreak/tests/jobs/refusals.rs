@@ -56,6 +56,20 @@ fn parts_that_are_missing() {
 }
 
 #[test]
+fn an_empirical_list_is_refused_with_the_position() {
+    let job = |values: &str| {
+        let model = format!(
+            "kind = 'compound-poisson', intensity = 1, jumps = {{ kind = 'empirical', values = {values} }}"
+        );
+        text(1.0, &model, "", &["kind = 'supremum'"], "")
+    };
+    assert_refused(&job("[]"), &["model.jumps.values", "empty"]);
+    assert_refused(&job("[1, 2, nan]"), &["model.jumps.values[2] = nan"]);
+    assert_refused(&job("[1, 'two']"), &["model.jumps.values[1]", "a number"]);
+    parse(&job(&format!("{:?}", (0..100_000).collect::<Vec<_>>())));
+}
+
+#[test]
 fn nig_in_either_form() {
     let job = |keys| text(1.0, &format!("kind = 'nig', {keys}"), "", &[], "");
     assert_refused(&job("alpha = 2, beta = -3, delta = 1"), &["model.beta = -3", "|beta| < alpha"]);

@@ -1,30 +1,30 @@
+mod continuous;
+mod empirical;
 mod law;
 
-use rand::Rng;
+use rand::{Rng, RngExt};
 use stickbreak_random::{Formula, Real, Variate};
 
+use self::continuous::{Continuous, Family};
+use self::empirical::Empirical;
 use crate::sampling::gamma::GammaDraw;
-use crate::sampling::{Output, Proposal, Sampler, exp_in_range};
+use crate::sampling::{Output, Proposal, Sampler};
 use crate::{Allowed, ParameterError, Stream};
 
 /// The law of one jump of a [`CompoundPoisson`](crate::CompoundPoisson) process.
 #[derive(Clone, Debug)]
 pub struct Jumps(pub(super) Sizes);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Sizes {
     Gamma { shape: f64, rate: f64 },
     Normal { mean: f64, std: f64 },
-    OneByOne(LogLinear),
+    Continuous(Continuous),
+    Empirical(Empirical),
 }
 
-/// exp(location + slope·V): lognormal for a normal V, and Pareto for an exponential one.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct LogLinear {
-    variate: Variate,
-    location: f64,
-    slope: f64,
-}
+/// Below this shape, a size could overflow.
+const SHAPE: Allowed = Allowed::between(0.1, 1e30);
 
 impl Jumps {
     /// Exponential jumps with this mean.
@@ -64,12 +64,12 @@ impl Jumps {
     ///
     /// Unless |`log_mean`| ≤ 70 and 0 ≤ `log_std` ≤ 10.
     pub fn lognormal(log_mean: f64, log_std: f64) -> Result<Self, ParameterError> {
-        let location = Allowed::between(-70.0, 70.0).check("log_mean", log_mean)?;
-        let slope = Allowed::between(0.0, 10.0).check("log_std", log_std)?;
-        Ok(Self(if slope == 0.0 {
-            Sizes::Normal { mean: libm::exp(location), std: 0.0 }
+        let ln_scale = Allowed::between(-70.0, 70.0).check("log_mean", log_mean)?;
+        let power = Allowed::between(0.0, 10.0).check("log_std", log_std)?;
+        Ok(Self(if power == 0.0 {
+            Sizes::Normal { mean: libm::exp(ln_scale), std: 0.0 }
         } else {
-            Sizes::OneByOne(LogLinear { variate: Variate::Normal, location, slope })
+            Sizes::Continuous(Continuous { family: Family::Lognormal, ln_scale, power })
         }))
     }
 
@@ -79,9 +79,46 @@ impl Jumps {
     ///
     /// If `shape` is below 0.1, `scale` is not positive, or either is out of range.
     pub fn pareto(shape: f64, scale: f64) -> Result<Self, ParameterError> {
-        let slope = 1.0 / Allowed::between(0.1, 1e30).check("shape", shape)?;
-        let location = libm::log(Allowed::POSITIVE.check("scale", scale)?);
-        Ok(Self(Sizes::OneByOne(LogLinear { variate: Variate::Exponential, location, slope })))
+        Self::of_shape(Family::Pareto, shape, scale)
+    }
+
+    /// Lomax jumps, the Pareto law that starts at 0: P(J > x) = (1 + x/scale)^-shape.
+    ///
+    /// # Errors
+    ///
+    /// If `shape` is below 0.1, `scale` is not positive, or either is out of range.
+    pub fn lomax(shape: f64, scale: f64) -> Result<Self, ParameterError> {
+        Self::of_shape(Family::Lomax, shape, scale)
+    }
+
+    /// Weibull jumps: P(J > x) = exp(-(x/scale)^shape).
+    ///
+    /// # Errors
+    ///
+    /// If `shape` is below 0.1, `scale` is not positive, or either is out of range.
+    pub fn weibull(shape: f64, scale: f64) -> Result<Self, ParameterError> {
+        let general = Self::of_shape(Family::Weibull, shape, scale)?;
+        if shape == 1.0 { Self::exponential(scale) } else { Ok(general) }
+    }
+
+    /// Jumps that take each of `values` with the same probability. A draw costs the same for any
+    /// number of them.
+    ///
+    /// # Errors
+    ///
+    /// If there is no value, or one is out of range. The error gives its index.
+    pub fn empirical(values: &[f64]) -> Result<Self, ParameterError> {
+        let sizes = Empirical::new(values)?;
+        Ok(Self(match sizes.only_value() {
+            Some(mean) => Sizes::Normal { mean, std: 0.0 },
+            None => Sizes::Empirical(sizes),
+        }))
+    }
+
+    fn of_shape(family: Family, shape: f64, scale: f64) -> Result<Self, ParameterError> {
+        let power = 1.0 / SHAPE.check("shape", shape)?;
+        let ln_scale = libm::log(Allowed::POSITIVE.check("scale", scale)?);
+        Ok(Self(Sizes::Continuous(Continuous { family, ln_scale, power })))
     }
 }
 
@@ -101,8 +138,26 @@ impl Sizes {
         match *self {
             Self::Gamma { shape, rate } => draw(&GammaDraw { shape, rate, output: Output::Value }),
             Self::Normal { mean, std } => draw(&NormalTotal { mean, std }),
-            Self::OneByOne(sizes) => draw(&sizes),
+            Self::Continuous(sizes) => draw(&OneByOne {
+                variate: sizes.variate(),
+                size: |variate| sizes.at([variate])[0],
+                sizes: |variates: &[f64], out: &mut [f64]| sizes.map([variates], [out]),
+            }),
+            Self::Empirical(ref sizes) => draw(&OneByOne {
+                variate: Variate::Uniform,
+                size: |uniform| sizes.pick(uniform),
+                sizes: |uniforms: &[f64], out: &mut [f64]| {
+                    out.iter_mut()
+                        .zip(uniforms)
+                        .for_each(|(out, &uniform)| *out = sizes.pick(uniform));
+                },
+            }),
         }
+    }
+
+    /// Whether a total takes one draw for each jump.
+    pub(super) fn are_drawn_one_by_one(&self) -> bool {
+        matches!(self, Self::Continuous(_) | Self::Empirical(_))
     }
 }
 
@@ -131,16 +186,17 @@ impl Proposal for NormalTotal {
     }
 }
 
-impl Formula<1, 1> for LogLinear {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [variate]: [R; 1]) -> [R; 1] {
-        [exp_in_range(variate * self.slope + self.location)]
-    }
+/// Adds up single jumps, each a function of one variate.
+struct OneByOne<One, Many> {
+    variate: Variate,
+    size: One,
+    /// The same function, for a slice.
+    sizes: Many,
 }
 
-impl Sampler for LogLinear {
+impl<One: Fn(f64) -> f64, Many: Fn(&[f64], &mut [f64])> Sampler for OneByOne<One, Many> {
     fn draw(&self, count: f64, rng: &mut dyn Rng) -> f64 {
-        (0..count as u64).map(|_| self.at([rand::RngExt::sample(rng, self.variate)])[0]).sum()
+        (0..count as u64).map(|_| (self.size)(rng.sample(self.variate))).sum()
     }
 
     fn draw_slice(&self, counts: &[f64], out: &mut [f64], stream: &mut Stream) {
@@ -152,7 +208,7 @@ impl Sampler for LogLinear {
             for _ in 0..count as u64 {
                 if used == BATCH {
                     stream.pseudo_random(|stream| stream.fill(self.variate, &mut variates));
-                    self.map([&variates], [&mut jumps]);
+                    (self.sizes)(&variates, &mut jumps);
                     used = 0;
                 }
                 *total += jumps[used];
