@@ -27,6 +27,7 @@ mod check;
 mod distribution;
 mod error;
 mod exponent;
+mod face_laws;
 mod grid;
 mod inversion;
 mod lookup;
@@ -39,6 +40,7 @@ mod table;
 mod tabulated;
 
 pub use error::TableError;
+pub use face_laws::FaceLaws;
 pub use models::{GeneralizedHyperbolic, Meixner};
 pub use outward_means::OutwardMeans;
 pub use partial_moments::PartialMoments;

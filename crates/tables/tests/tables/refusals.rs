@@ -21,7 +21,8 @@ fn an_exponent_that_is_not_finite_is_shown_with_its_argument() {
 
 #[test]
 fn what_is_no_levy_exponent_is_called_that() {
-    let cases: [(fn(Complex) -> Complex, &str); 5] = [
+    type Exponent = fn(Complex) -> Complex;
+    let cases: [(Exponent, &str); 5] = [
         (|u| 1.0 + u * u, "must be 0"),
         (|u| -u * u, "cannot be positive"),
         (|u| u * u - u * u * u * u, "grows like"),
