@@ -37,7 +37,7 @@ mod random_walk;
 mod sampler;
 mod triplet;
 
-pub use block::{Block, Conditional};
+pub use block::{Block, Conditional, Limits, Marginals, Remains};
 pub use dates::MAX_DATES;
 pub use faces::{Face, Faces};
 pub use random_walk::RandomWalk;

@@ -3,10 +3,11 @@
 use rand::{Rng, RngExt};
 use stickbreak_increments::{Allowed, Increment, ParameterError, Process, Stream};
 use stickbreak_random::{Formula, Variate};
+use stickbreak_tables::FaceLaws;
 
 use crate::bridge::Bridge;
 use crate::dates::Dates;
-use crate::{Block, Face, Faces};
+use crate::{Block, Face, Faces, Marginals};
 
 /// The most sticks that a path may have. After about 700 the remainder is 0 in floating point.
 pub const MAX_STICKS: u32 = 10_000;
@@ -23,6 +24,7 @@ pub struct Sampler<'a> {
     pub(crate) dates: Option<Dates>,
     pub(crate) bridge: Option<Bridge>,
     pub(crate) conditional: bool,
+    pub(crate) laws: Option<&'a FaceLaws>,
     pub(crate) uniform_horizon: bool,
     pub(crate) coarse_level: Option<u32>,
 }
@@ -47,6 +49,7 @@ impl<'a> Sampler<'a> {
             dates: None,
             bridge: None,
             conditional: false,
+            laws: None,
             uniform_horizon: false,
             coarse_level: None,
         })
@@ -102,6 +105,26 @@ impl<'a> Sampler<'a> {
     #[must_use]
     pub fn keeping_conditional_laws(self) -> Self {
         Self { conditional: self.process.is_conditionally_normal(), ..self }
+    }
+
+    /// Draws increments from these tables of the process, in place of its own sampler, and lets
+    /// payoffs integrate over them by way of [`marginals`](Self::marginals).
+    ///
+    /// # Errors
+    ///
+    /// If the tables end before the horizon.
+    pub fn with_tables(self, laws: &'a FaceLaws) -> Result<Self, ParameterError> {
+        Increment::new(laws.table(), "horizon", self.horizon)?;
+        Ok(Self { process: laws.table(), laws: Some(laws), conditional: false, ..self })
+    }
+
+    /// The paths of a block that this sampler filled, given their sticks, if it
+    /// [drew them from tables](Self::with_tables).
+    pub fn marginals<'b>(&self, block: &'b Block) -> Option<Marginals<'b>>
+    where
+        'a: 'b,
+    {
+        Marginals::of(block, self.laws?)
     }
 
     /// Gives each path a horizon of its own, uniform between 0 and the sampler's. On dates, the

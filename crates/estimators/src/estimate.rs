@@ -14,8 +14,8 @@ pub struct Estimate {
     pub value: f64,
     /// The standard deviation of `value`.
     pub std_error: f64,
-    /// The size of the bias from using finitely many sticks: a cautious estimate, or a proven bound
-    /// for a certified interval.
+    /// The size of the bias from using finitely many sticks, and from any tables: a cautious
+    /// estimate, or a proven bound for a certified interval.
     pub bias: f64,
     /// The confidence interval `[low, high]` for the true mean, bias included.
     pub interval: [f64; 2],
@@ -81,12 +81,14 @@ pub enum Technique {
     Exact,
     /// The exact extremum of a Brownian bridge, in place of sticks.
     BrownianBridge,
-    /// Normals integrated in closed form, given the clocks or the jumps.
+    /// Part of each path integrated in closed form: normals given their clocks, or tabulated faces.
     Smoothing,
     /// X_T and exp(X_T) as control variates.
     Controls,
     /// Few sticks on most paths.
     Levels,
+    /// Increments from tables of their law, whose error is in the bias.
+    Tables,
 }
 
 /// The name in reports.

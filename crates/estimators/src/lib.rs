@@ -28,6 +28,7 @@
 //! in increments and results are merged in a fixed order, so a seed fixes every bit of the answer
 //! however the tasks are spread over threads or machines.
 
+mod approximation;
 mod bias_bound;
 mod entry;
 mod error;

@@ -1,19 +1,26 @@
 //! What is drawn. Every sampler of this crate is built here.
 
+use std::sync::OnceLock;
+
 use serde::{Deserialize, Serialize};
 use stickbreak_core::Sampler;
-use stickbreak_increments::{Characteristics, ParameterError, Process};
+use stickbreak_increments::{Approximation, Characteristics, ParameterError, Process};
+use stickbreak_tables::FaceLaws;
 
 use crate::EstimateError;
 use crate::execution::Quantity;
 
 /// The law of a problem's paths.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(crate) struct Paths<'a> {
     pub(crate) process: &'a dyn Process,
     pub(crate) horizon: f64,
     /// The number of equally spaced dates on which paths are watched, unless that is continuously.
     dates: Option<u64>,
+    /// The error of the process's own sampler, unless that is exact.
+    pub(crate) approximation: Option<Approximation>,
+    /// Built by the first task that needs them, wherever it runs.
+    laws: OnceLock<Option<FaceLaws>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,24 +31,34 @@ pub(crate) struct EndOfSticks {
     pub(crate) mean_increments: f64,
 }
 
-/// How paths are drawn and evaluated. It changes a term's variance, and never its mean.
+/// How paths are drawn and evaluated. It changes a term's variance, and its mean only by the
+/// error of tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Sampling {
-    /// Whether payoffs integrate the normals in closed form, where they can.
-    pub(crate) smoothed: bool,
+    pub(crate) smoothing: Smoothing,
     /// Whether scrambled Sobol points take the place of random numbers.
     pub(crate) sobol: bool,
 }
 
+/// What payoffs integrate in closed form, where they can.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Smoothing {
+    None,
+    /// The normals, given the clocks.
+    Normals,
+    /// The whole law of a face, from tables that also draw the increments.
+    Tables,
+}
+
 impl Sampling {
-    pub(crate) const PLAIN: Self = Self { smoothed: false, sobol: false };
+    pub(crate) const PLAIN: Self = Self { smoothing: Smoothing::None, sobol: false };
 }
 
 impl<'a> Paths<'a> {
     pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
-        let paths = Self { process, horizon, dates: None };
-        paths.with_sticks(0)?;
-        Ok(paths)
+        Sampler::new(process, horizon, 0)?;
+        let approximation = process.approximation(horizon)?;
+        Ok(Self { process, horizon, dates: None, approximation, laws: OnceLock::new() })
     }
 
     pub(crate) fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
@@ -66,16 +83,25 @@ impl<'a> Paths<'a> {
         &self,
         quantity: Quantity,
         sampling: Sampling,
-    ) -> Result<Sampler<'a>, EstimateError> {
-        let mut sampler = self.with_sticks(quantity.sticks())?;
-        if sampling.smoothed {
-            sampler = sampler.keeping_conditional_laws();
-        }
+    ) -> Result<Sampler<'_>, EstimateError> {
+        let plain = self.with_sticks(quantity.sticks())?;
+        let sampler = match sampling.smoothing {
+            Smoothing::None => plain,
+            Smoothing::Normals => plain.keeping_conditional_laws(),
+            Smoothing::Tables => {
+                plain.with_tables(self.laws().ok_or_else(EstimateError::foreign_task)?)?
+            }
+        };
         match quantity {
             Quantity::Bridge => sampler.exact().ok_or_else(EstimateError::foreign_task),
             Quantity::Difference { coarse, .. } => Ok(sampler.with_coarse_level(coarse)),
             Quantity::Level(_) | Quantity::Survey { .. } => Ok(sampler),
         }
+    }
+
+    /// The tables of the process, if it has any. The first call takes some milliseconds.
+    pub(crate) fn laws(&self) -> Option<&FaceLaws> {
+        self.laws.get_or_init(|| FaceLaws::new(self.law()?, self.horizon).ok()).as_ref()
     }
 
     /// Whether [`Quantity::Bridge`] can be drawn.

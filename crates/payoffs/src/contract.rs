@@ -1,7 +1,8 @@
 //! A passage whose cash may be paid at the hit, and not at the horizon.
 
 use stickbreak_bounds::Holder;
-use stickbreak_core::{Conditional, Triplet, Triplets};
+use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
+use stickbreak_tables::FaceLaws;
 
 use crate::passage::{Passage, Payment};
 use crate::{Payoff, Profile};
@@ -70,6 +71,14 @@ impl Payoff for Contract {
         self.passage.smoothed_values(paths, out)
     }
 
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        self.passage.tabulated_values(paths, out)
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        self.passage.tabulated_error(laws)
+    }
+
     fn accrual(&self) -> Option<&dyn Payoff> {
         match &self.timing {
             Timing::Hit { interest } => Some(interest),
@@ -107,6 +116,16 @@ macro_rules! forward_contract {
                 out: &mut [f64],
             ) -> bool {
                 self.0.smoothed_values(paths, out)
+            }
+            fn tabulated_values(
+                &self,
+                paths: stickbreak_core::Marginals<'_>,
+                out: &mut [f64],
+            ) -> bool {
+                self.0.tabulated_values(paths, out)
+            }
+            fn tabulated_error(&self, laws: &stickbreak_tables::FaceLaws) -> Option<f64> {
+                self.0.tabulated_error(laws)
             }
             fn accrual(&self) -> Option<&dyn $crate::Payoff> {
                 self.0.accrual()

@@ -1,8 +1,10 @@
 use stickbreak_bounds::Regularity;
-use stickbreak_core::Conditional;
+use stickbreak_core::{Conditional, Limits, Marginals};
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_random::{Formula, Real};
+use stickbreak_tables::FaceLaws;
 
+use crate::free_face::{FreeFace, option_error};
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
@@ -58,6 +60,23 @@ impl Payoff for European {
         let ([means, deviations], len) = (paths.position_law(), out.len());
         OverPosition(self.option).map([&means[..len], &deviations[..len]], [out]);
         true
+    }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        if self.tabulated_error(paths.laws()).is_none() {
+            return false;
+        }
+        let remains = paths.without_longest(Side::Up, Limits::NONE);
+        let no_edges = remains.positions.map(|_| f64::NEG_INFINITY);
+        let face = FreeFace::new(paths.laws(), &remains, out.len());
+        out.copy_from_slice(
+            &face.option_mean(&self.option, &remains.positions, &no_edges, Side::Up)[..out.len()],
+        );
+        true
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        option_error(&self.option, laws)
     }
 }
 

@@ -1,7 +1,8 @@
 use stickbreak_bounds::Regularity;
-use stickbreak_core::Conditional;
+use stickbreak_core::{Conditional, Marginals};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Real, math};
+use stickbreak_tables::FaceLaws;
 
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
@@ -34,6 +35,14 @@ impl Payoff for Extremum {
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         self.distance().smoothed_values(paths, out)
     }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        self.distance().tabulated_values(paths, out)
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        laws.linear_means().and(Some(0.0))
+    }
 }
 
 impl Payoff for Drawdown {
@@ -45,6 +54,14 @@ impl Payoff for Drawdown {
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         DRAWDOWN.smoothed_values(paths, out)
+    }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        DRAWDOWN.tabulated_values(paths, out)
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        laws.linear_means().and(Some(0.0))
     }
 }
 
@@ -74,6 +91,14 @@ impl Distance {
 
     fn smoothed_values(self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         out.copy_from_slice(&paths.fold(0.0, &AddFace(self))[..out.len()]);
+        true
+    }
+
+    fn tabulated_values(self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        let Some(means) = paths.laws().linear_means() else { return false };
+        for (out, extremum) in out.iter_mut().zip(paths.sum_of_means(means, self.side)) {
+            *out = extremum.abs() * self.sign.sign();
+        }
         true
     }
 }

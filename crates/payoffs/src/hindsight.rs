@@ -1,7 +1,9 @@
-use stickbreak_core::Conditional;
+use stickbreak_core::{Conditional, Marginals};
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_random::{Formula, Real};
+use stickbreak_tables::FaceLaws;
 
+use crate::free_face::option_error;
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
@@ -75,6 +77,18 @@ impl Payoff for Hindsight {
         let inputs = [&face.extrema, &face.means, &face.deviations];
         OverWidestFace(self).map(inputs.map(|column| &column[..out.len()]), [out]);
         true
+    }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        if self.tabulated_error(paths.laws()).is_none() {
+            return false;
+        }
+        self.record.tabulated_means(&self.option, paths, out);
+        true
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        option_error(&self.option, laws)
     }
 }
 

@@ -25,6 +25,7 @@ mod contract;
 mod crossing;
 mod european;
 mod extremum;
+mod free_face;
 mod hindsight;
 mod lognormal;
 mod lookback;

@@ -1,7 +1,9 @@
-use stickbreak_core::Conditional;
+use stickbreak_core::{Block, Conditional, Marginals};
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_random::{Formula, Real, math};
+use stickbreak_tables::FaceLaws;
 
+use crate::free_face::option_error;
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
@@ -55,6 +57,30 @@ impl Payoff for Lookback {
         }
         true
     }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        let (record, laws, len) = (self.record, paths.laws(), out.len());
+        let mut extremes = [0.0; Block::MAX_PATHS];
+        match laws.exponential_means() {
+            Some(means) if record.distance == 0.0 => {
+                Exp.map([&paths.sum_of_means(means, record.side)[..len]], [&mut extremes[..len]]);
+            }
+            _ if self.tabulated_error(laws).is_some() => {
+                record.tabulated_means(&Vanilla::unit_price(), paths, &mut extremes[..len])
+            }
+            _ => return false,
+        }
+        LessForward { record, growth_rate: laws.growth_rate() }
+            .map([&extremes[..len], paths.horizons()], [out]);
+        true
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        if self.record.distance == 0.0 && laws.exponential_means().is_some() {
+            return Some(0.0);
+        }
+        Some(self.record.market.spot * option_error(&Vanilla::unit_price(), laws)?)
+    }
 }
 
 /// The payment, from the record and the last price as multiples of the spot.
@@ -102,5 +128,27 @@ impl Formula<4, 1> for OverWidestFace {
         let extreme = self.0.mean(&Vanilla::unit_price(), extremum, Normal { mean, deviation });
         let last = Normal { mean: position + mean, deviation }.mean_exp();
         [payment(&self.0, extreme, last)]
+    }
+}
+
+struct Exp;
+
+impl Formula<1, 1> for Exp {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [x]: [R; 1]) -> [R; 1] {
+        [math::exp(x)]
+    }
+}
+
+/// The mean payment, from the mean record as a multiple of the spot, and the horizon.
+struct LessForward {
+    record: Record,
+    growth_rate: f64,
+}
+
+impl Formula<2, 1> for LessForward {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [extreme, horizon]: [R; 2]) -> [R; 1] {
+        [payment(&self.record, extreme, math::exp(horizon * self.growth_rate))]
     }
 }

@@ -1,10 +1,13 @@
 //! One payment if the extremum passes a level, and another if it does not: the heart of every
 //! barrier payoff.
 
+mod tabulated;
+
 use stickbreak_bounds::{Holder, Regularity};
-use stickbreak_core::{Block, Conditional};
+use stickbreak_core::{Block, Conditional, Marginals};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Mask, Real, math};
+use stickbreak_tables::FaceLaws;
 
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
@@ -207,6 +210,18 @@ impl Payoff for Passage {
             }
         }
         true
+    }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        if self.tabulated_error(paths.laws()).is_none() {
+            return false;
+        }
+        tabulated::means(self, paths, out);
+        true
+    }
+
+    fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
+        tabulated::error(self, laws)
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use stickbreak_core::{Conditional, Triplet, Triplets};
+use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
+use stickbreak_tables::FaceLaws;
 
 use crate::Profile;
 
@@ -35,6 +36,18 @@ pub trait Payoff: Send + Sync {
     /// it for the values of no paths.
     fn can_smooth(&self) -> bool {
         self.smoothed_values(Conditional::of_no_paths(), &mut [])
+    }
+
+    /// Writes a conditional expectation of g over tabulated faces on each path and returns true,
+    /// if it has one.
+    fn tabulated_values(&self, _paths: Marginals<'_>, _out: &mut [f64]) -> bool {
+        false
+    }
+
+    /// If [`tabulated_values`](Self::tabulated_values) has something to write with these tables,
+    /// the error that its closed form adds to that of drawing from them.
+    fn tabulated_error(&self, _laws: &FaceLaws) -> Option<f64> {
+        None
     }
 
     /// A payoff h that is paid continuously as well, so that the whole is g(χ_T) + ∫₀ᵀ h(χ_t) dt.

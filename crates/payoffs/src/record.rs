@@ -1,9 +1,11 @@
 //! The highest or lowest price, counting a record from before the start.
 
 use stickbreak_bounds::Regularity;
+use stickbreak_core::{Limits, Marginals};
 use stickbreak_increments::{Allowed, ParameterError, Side};
-use stickbreak_random::{Real, math};
+use stickbreak_random::{Formula, Real, math};
 
+use crate::free_face::FreeFace;
 use crate::lognormal::Normal;
 use crate::vanilla::Vanilla;
 use crate::{Growth, Market, Profile};
@@ -56,6 +58,19 @@ impl Record {
         option.value(standing) * stands + option.mean_beyond(reach, standing, self.side)
     }
 
+    /// The same on each path, over the tabulated law of its longest face.
+    pub(crate) fn tabulated_means(&self, option: &Vanilla, paths: Marginals<'_>, out: &mut [f64]) {
+        let remains = paths.without_longest(self.side, Limits::NONE);
+        let face = FreeFace::new(paths.laws(), &remains, out.len());
+        let edges = remains
+            .extrema
+            .map(|extremum| self.side.sign() * (self.distance - extremum.abs()).max(0.0));
+        let stands = face.chance(&edges, self.side.opposite());
+        let if_broken = face.option_mean(option, &remains.extrema, &edges, self.side);
+        let inputs = [&remains.extrema, &stands, &if_broken].map(|column| &column[..out.len()]);
+        AddStanding { record: self, option }.map(inputs, [out]);
+    }
+
     /// The profile of a payoff that moves one for one with the record, by at most `cap`.
     pub(crate) fn profile(
         &self,
@@ -79,5 +94,18 @@ impl Record {
             extremum_breaks: Vec::from_iter((self.distance > 0.0).then_some(self.distance)),
             ..Profile::new(self.side)
         }
+    }
+}
+
+/// Adds the option on the record as it stands, times the chance that the free face leaves it so.
+struct AddStanding<'a> {
+    record: &'a Record,
+    option: &'a Vanilla,
+}
+
+impl Formula<3, 1> for AddStanding<'_> {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [extremum, stands, if_broken]: [R; 3]) -> [R; 1] {
+        [self.option.value(self.record.log_return(extremum)) * stands + if_broken]
     }
 }

@@ -1,7 +1,8 @@
 use stickbreak_bounds::Regularity;
-use stickbreak_core::{Conditional, Triplet, Triplets};
+use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Mask, Real, math};
+use stickbreak_tables::FaceLaws;
 
 use crate::{Growth, Payoff, Profile};
 
@@ -31,6 +32,15 @@ impl Payoff for ExtremumTime {
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
         out.copy_from_slice(&paths.fold(0.0, &AddTime(self.0))[..out.len()]);
         true
+    }
+
+    fn tabulated_values(&self, paths: Marginals<'_>, out: &mut [f64]) -> bool {
+        out.copy_from_slice(&paths.mean_time(self.0)[..out.len()]);
+        true
+    }
+
+    fn tabulated_error(&self, _: &FaceLaws) -> Option<f64> {
+        Some(0.0)
     }
 }
 

@@ -67,6 +67,29 @@ impl Vanilla {
         if self.option == OptionType::Call { 1.0 } else { -1.0 }
     }
 
+    /// The side of the strike on which it pays.
+    pub(crate) fn paying_side(&self) -> Side {
+        if self.option == OptionType::Call { Side::Up } else { Side::Down }
+    }
+
+    /// The mean payment over a window in which it pays, from the window's probability and the mean
+    /// of exp(z) on it.
+    #[inline(always)]
+    pub(crate) fn mean_on<R: Real>(&self, probability: R, mean_exp: R) -> R {
+        match self.style {
+            Style::Linear => (mean_exp * self.spot - probability * self.strike) * self.sign(),
+            Style::Digital => probability,
+        }
+    }
+
+    /// The most that errors in those two numbers change that mean.
+    pub(crate) fn error_of_mean(&self, of_probability: f64, of_mean_exp: f64) -> f64 {
+        match self.style {
+            Style::Linear => of_mean_exp * self.spot + of_probability * self.strike,
+            Style::Digital => of_probability,
+        }
+    }
+
     /// What it pays at a price, which may be infinite.
     fn at_price(&self, price: f64) -> f64 {
         let distance = (self.sign() * (price - self.strike)).max(0.0);
@@ -121,11 +144,7 @@ impl Vanilla {
         // An X_T with no normal part may end exactly at the strike, where a digital pays nothing.
         let ends_at_strike = z.deviation.le(0.0) & (z.mean - self.log_strike).abs().le(0.0);
         let window = z.window(moving_end, edge.splat(fixed_end), side);
-        match self.style {
-            Style::Linear => {
-                (window.mean_exp * self.spot - window.probability * self.strike) * self.sign()
-            }
-            Style::Digital => window.probability.only(!ends_at_strike),
-        }
+        let mean = self.mean_on(window.probability, window.mean_exp);
+        if self.style == Style::Digital { mean.only(!ends_at_strike) } else { mean }
     }
 }

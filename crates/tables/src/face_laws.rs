@@ -17,6 +17,7 @@ const MOST_GROWTH: f64 = 30.0;
 #[derive(Clone, Debug)]
 pub struct FaceLaws {
     horizon: f64,
+    growth_rate: f64,
     table: Table,
     partial_moments: Option<PartialMoments>,
     linear_means: Option<OutwardMeans>,
@@ -31,12 +32,13 @@ impl FaceLaws {
     /// As for [`Table::new`].
     pub fn new(law: &dyn Characteristics, horizon: f64) -> Result<Self, TableError> {
         let table = Table::new(law, horizon)?;
-        let serves_options = table.approximation().time < MOST_UNRESOLVED_TIME
-            && horizon * law.exponent(1.0) < MOST_GROWTH;
+        let serves_options =
+            table.error().time < MOST_UNRESOLVED_TIME && horizon * law.exponent(1.0) < MOST_GROWTH;
         let partial_moments =
             || PartialMoments::new(law, SHORTEST_LONG_FACE * horizon, horizon).ok();
         Ok(Self {
             horizon,
+            growth_rate: law.exponent(1.0),
             partial_moments: serves_options.then(partial_moments).flatten(),
             linear_means: OutwardMeans::linear(&table, law),
             exponential_means: OutwardMeans::exponential(&table, law),
@@ -47,6 +49,11 @@ impl FaceLaws {
     /// The longest time.
     pub fn horizon(&self) -> f64 {
         self.horizon
+    }
+
+    /// ψ(1) = ln E exp(X₁), which may be infinite.
+    pub fn growth_rate(&self) -> f64 {
+        self.growth_rate
     }
 
     /// The distribution function and the quantiles.
@@ -70,8 +77,8 @@ impl FaceLaws {
     }
 
     /// The errors of the table and of the outward means, over the sticks of a path.
-    pub fn approximation(&self) -> Approximation {
-        let mut total = self.table.approximation();
+    pub fn error(&self) -> Approximation {
+        let mut total = self.table.error();
         total.distance += self.linear_means().map_or(0.0, OutwardMeans::error);
         total.growth += self.exponential_means().map_or(0.0, OutwardMeans::error);
         total

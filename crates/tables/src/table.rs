@@ -1,7 +1,9 @@
 //! The law of a process at all the times that sticks take.
 
 use rand::{Rng, RngExt};
-use stickbreak_increments::{Allowed, Approximation, Characteristics, Stream};
+use stickbreak_increments::{
+    Allowed, Approximation, Characteristics, ParameterError, Process, Stream,
+};
 use stickbreak_random::Variate;
 
 use crate::TableError;
@@ -25,7 +27,7 @@ pub(crate) const LONGEST: Allowed = Allowed::between(1e-30, 1e13);
 /// The distribution function and the quantiles of X_t, for every t from 0 to a horizon.
 ///
 /// Look-ups take slices of one length, and panic otherwise. Times beyond the horizon give finite
-/// numbers that mean nothing.
+/// numbers that mean nothing. As a [`Process`], it makes each draw from one uniform.
 #[derive(Clone, Debug)]
 pub struct Table {
     pub(crate) distribution: Distribution,
@@ -105,22 +107,6 @@ impl Table {
         if self.quantiles.is_some() { 1 } else { SEARCH_STEPS.into() }
     }
 
-    /// One draw of X_t, from one uniform.
-    pub fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
-        let mut out = [0.0];
-        self.quantiles(&[t], &[rng.sample(Variate::Uniform)], &mut out);
-        out[0]
-    }
-
-    /// An independent draw of X_t for each t in `times`, from one uniform each.
-    pub fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
-        stream.add_work((self.quantile_work() - 1) * times.len() as u64);
-        stream.with_scratch(times.len(), |stream, uniforms| {
-            stream.fill(Variate::Uniform, uniforms);
-            self.quantiles(times, uniforms, out);
-        });
-    }
-
     /// The largest error in probability that the check found, at any time and in either look-up.
     /// It holds once values may move by the [`resolution`](Self::resolution).
     pub fn worst_error(&self) -> f64 {
@@ -133,12 +119,12 @@ impl Table {
     }
 
     /// The errors that the check found, added up over the sticks of a path.
-    pub fn approximation(&self) -> Approximation {
-        self.approximation_up_to(self.distribution.grid.longest)
+    pub fn error(&self) -> Approximation {
+        self.error_up_to(self.distribution.grid.longest)
     }
 
     /// The part of that which comes from this table's times up to `horizon`, for a path that long.
-    pub(crate) fn approximation_up_to(&self, horizon: f64) -> Approximation {
+    pub(crate) fn error_up_to(&self, horizon: f64) -> Approximation {
         let reach = horizon * libm::exp(sticks_per_check(&self.distribution.grid));
         let met = self.errors.iter().filter(|(time, _)| *time <= reach);
         let mut total = met.fold(Approximation::default(), |total, &(_, error)| total + error);
@@ -149,5 +135,26 @@ impl Table {
     /// The memory that the table holds.
     pub fn bytes(&self) -> usize {
         self.distribution.bytes() + self.quantiles.as_ref().map_or(0, Interpolated::bytes)
+    }
+}
+
+impl Process for Table {
+    fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
+        let mut out = [0.0];
+        self.quantiles(&[t], &[rng.sample(Variate::Uniform)], &mut out);
+        out[0]
+    }
+
+    fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
+        stream.add_work((self.quantile_work() - 1) * times.len() as u64);
+        stream.with_scratch(times.len(), |stream, uniforms| {
+            stream.fill(Variate::Uniform, uniforms);
+            self.quantiles(times, uniforms, out);
+        });
+    }
+
+    fn approximation(&self, horizon: f64) -> Result<Option<Approximation>, ParameterError> {
+        Allowed::between(0.0, self.distribution.grid.longest).check("horizon", horizon)?;
+        Ok(Some(self.error_up_to(horizon)))
     }
 }

@@ -120,7 +120,7 @@ impl Process for Tabulated {
                     ),
                 )
             })?;
-            total = total + table.approximation_up_to(horizon);
+            total = total + table.error_up_to(horizon);
         }
         Ok(Some(total))
     }

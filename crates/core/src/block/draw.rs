@@ -15,6 +15,8 @@ const CAPACITY: usize = 1 << 14;
 /// How many breaks take Sobol coordinates, and how many of the longest sticks then do. Later ones
 /// are too short to matter.
 const SOBOL_STICKS: usize = 10;
+/// With tables a face takes only one dimension, and so little variance is left that more matter.
+const TABULATED_SOBOL_STICKS: usize = 14;
 
 impl Block {
     pub(crate) fn draw(&mut self, sampler: &Sampler<'_>, wanted: u64, stream: &mut Stream) {
@@ -24,6 +26,7 @@ impl Block {
         self.paths = wanted.min(most) as usize;
         self.width = self.paths.max(1).next_multiple_of(2 * LANES);
         self.lengths.set_len(self.rows * self.width);
+        self.uniforms.set_len(0);
         self.draw_horizons(sampler, stream);
 
         if let Some(bridge) = sampler.bridge {
@@ -32,9 +35,14 @@ impl Block {
             return self.draw_bridge(bridge, stream);
         }
         // On dates, most paths have no stick beyond their mean number.
+        let most_sobol = if sampler.laws.is_some() { TABULATED_SOBOL_STICKS } else { SOBOL_STICKS };
         let sobol_sticks =
-            if stream.is_quasi_random() { SOBOL_STICKS.min(usual_rows + 1) } else { 0 };
+            if stream.is_quasi_random() { most_sobol.min(usual_rows + 1) } else { 0 };
         let split = sampler.coarse_level.map_or(0, |sticks| sticks as usize).min(self.rows - 1);
+        match sampler.laws {
+            Some(_) => self.draw_uniforms(split, sobol_sticks, stream),
+            None => self.draw_first_breaks(sobol_sticks, stream),
+        }
         match sampler.dates {
             Some(dates) => {
                 let steps = &mut self.steps(sampler, dates)[..self.width];
@@ -47,7 +55,13 @@ impl Block {
             }
         }
         self.make_room(sampler);
-        if sobol_sticks == 0 {
+        if let Some(laws) = sampler.laws {
+            for rows in [split..self.rows, 0..split] {
+                self.sort_sticks(rows.clone(), SOBOL_STICKS.min(sobol_sticks).min(rows.len()));
+            }
+            let others = self.invert_uniforms(laws.table(), stream)..self.rows;
+            stream.pseudo_random(|stream| self.draw_pseudo_random(others, sampler, stream));
+        } else if sobol_sticks == 0 {
             self.draw_pseudo_random(0..self.rows, sampler, stream);
         } else {
             // The faces that a coarse level merges are sorted among themselves.

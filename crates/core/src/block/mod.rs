@@ -3,9 +3,12 @@
 mod conditional;
 mod draw;
 mod increments;
+mod marginals;
 mod sticks;
+mod tabulated;
 
 pub use conditional::Conditional;
+pub use marginals::{Limits, Marginals, Remains};
 use stickbreak_increments::Side;
 use stickbreak_random::{Buffer, Kernel, LANES, Vector};
 
@@ -41,6 +44,8 @@ pub struct Block {
     /// Of each increment given its clock. Both are empty unless the sampler keeps them.
     means: Buffer,
     variances: Buffer,
+    /// Behind the increments of the first rows. It is empty unless they come from tables.
+    uniforms: Buffer,
 }
 
 impl Block {

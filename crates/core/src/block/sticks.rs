@@ -8,11 +8,16 @@ use crate::dates::Dates;
 use crate::sampler::SHORTEST;
 
 impl Block {
-    /// Fills every row. The first `sobol_breaks` take the stream's Sobol dimensions, if it has any.
+    /// Puts the uniforms of the first `sobol_breaks` breaks in their rows, a Sobol dimension each.
+    pub(super) fn draw_first_breaks(&mut self, sobol_breaks: usize, stream: &mut Stream) {
+        let rows = self.lengths.chunks_mut(self.width).take(sobol_breaks.min(self.rows - 1));
+        rows.for_each(|row| stream.fill(Variate::Uniform, row));
+    }
+
+    /// Fills every row. The first `sobol_breaks` hold their uniforms already.
     pub(super) fn break_sticks(&mut self, sobol_breaks: usize, stream: &mut Stream) {
         let breaks = &mut self.lengths[..(self.rows - 1) * self.width];
-        let (first, later) = breaks.split_at_mut(sobol_breaks.min(self.rows - 1) * self.width);
-        first.chunks_mut(self.width).for_each(|row| stream.fill(Variate::Uniform, row));
+        let later = &mut breaks[sobol_breaks.min(self.rows - 1) * self.width..];
         stream.pseudo_random(|stream| stream.fill(Variate::Uniform, later));
         Break { horizons: &self.horizons, matrix: &mut self.lengths }.dispatch();
     }
@@ -39,7 +44,7 @@ impl Block {
                 // A uniform of 0 keeps nothing, and so makes the remainder one stick.
                 uniforms.fill(0.0);
             } else if row < sobol_breaks {
-                stream.fill(Variate::Uniform, uniforms);
+                uniforms.copy_from_slice(lengths);
             } else {
                 stream.pseudo_random(|stream| stream.fill(Variate::Uniform, uniforms));
             }

@@ -4,7 +4,7 @@ use libm::expm1;
 use serde::{Deserialize, Serialize};
 use stickbreak_random::{Formula, Real, math};
 
-use crate::paths::{Paths, Sampling};
+use crate::paths::{Paths, Sampling, Smoothing};
 use crate::rare::ENOUGH_SIGHTINGS;
 
 /// Past this ratio of the mean of X_T to its deviation, rounding in the mean would show as a bias.
@@ -42,14 +42,19 @@ impl Control {
     ///
     /// A control's variance rests on one path in `kurtosis`, such as those with a rare jump. A
     /// pilot that has too few of them would fit slopes that are wild on those very paths.
+    ///
+    /// Tables get none: X_T is mostly the longest face, which their payoffs have integrated out.
     pub(crate) fn available(paths: &Paths<'_>, sampling: Sampling, pilot_paths: u64) -> Vec<Self> {
         let mut controls = Vec::new();
+        if sampling.smoothing == Smoothing::Tables {
+            return controls;
+        }
         for candidate in [position(paths), price(paths)].into_iter().flatten() {
             if pilot_paths as f64 >= ENOUGH_SIGHTINGS as f64 * candidate.kurtosis {
                 let scale = 1.0 / candidate.variance.sqrt();
                 let control = Self { function: candidate.function, scale, smoothed: false };
                 controls.push(control);
-                if sampling.smoothed {
+                if sampling.smoothing == Smoothing::Normals {
                     controls.push(Self { smoothed: true, ..control });
                 }
             }

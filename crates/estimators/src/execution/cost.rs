@@ -7,13 +7,15 @@ use std::iter::Sum;
 
 use super::{Quantity, Term};
 use crate::Problem;
-use crate::paths::Sampling;
+use crate::paths::{Sampling, Smoothing};
 
 /// The effort of evaluating one payoff on one path, as timed for barriers under NIG: plainly, and
 /// smoothed, which takes a closed form and a few passes over the faces.
 const PLAIN_EVALUATION: f64 = 0.4;
 const SMOOTHED_EVALUATION: f64 = 3.0;
 const SMOOTHED_EVALUATION_PER_FACE: f64 = 0.5;
+/// Over tables it is about a dozen look-ups, each as dear as an increment.
+const TABULATED_EVALUATION: f64 = 12.0;
 /// On dates, a block has as many rows as its longest path has faces: about twice the mean.
 const LONGEST_OVER_MEAN: f64 = 2.0;
 /// A cap that keeps one freak pilot from making every later path look unaffordable.
@@ -83,10 +85,10 @@ impl CostModel {
     /// The effort that each payoff adds to one path.
     pub(crate) fn payoff_effort(&self, quantity: Quantity, sampling: Sampling) -> f64 {
         let faces = f64::from(quantity.increments()).min(LONGEST_OVER_MEAN * self.most_increments);
-        let once = if sampling.smoothed {
-            SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces
-        } else {
-            PLAIN_EVALUATION
+        let once = match sampling.smoothing {
+            Smoothing::None => PLAIN_EVALUATION,
+            Smoothing::Normals => SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces,
+            Smoothing::Tables => TABULATED_EVALUATION,
         };
         once * f64::from(quantity.evaluations())
     }

@@ -62,13 +62,13 @@ impl<'a> Evaluator<'a> {
 
     /// The discounted payoff on each path.
     pub(super) fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
-        self.whole.evaluate(entry.payoff, entry.profile.side, out);
+        self.whole.evaluate(self.sampler, entry.payoff, entry.profile.side, out);
         out.iter_mut().for_each(|value| *value *= entry.discount);
 
         if let Some((accrual, early)) = entry.payoff.accrual().zip(self.early.as_mut()) {
             let (mut rates, mut totals, len) = (ZEROS, ZEROS, out.len());
             let profile = accrual.profile();
-            early.evaluate(accrual, profile.side, &mut rates[..len]);
+            early.evaluate(self.sampler, accrual, profile.side, &mut rates[..len]);
             AddAccrual { interest: profile.rate, horizon: self.horizon }
                 .map([out, &rates[..len], early.block.horizons()], [&mut totals[..len]]);
             out.copy_from_slice(&totals[..len]);
@@ -140,9 +140,13 @@ impl Drawn {
         self.triplets(side).positions()
     }
 
-    fn evaluate(&mut self, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
-        let conditional = self.block.conditional();
-        let is_smoothed = conditional.is_some_and(|paths| payoff.smoothed_values(paths, out));
+    fn evaluate(&mut self, sampler: Sampler<'_>, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
+        let is_smoothed = match sampler.marginals(&self.block) {
+            Some(paths) => payoff.tabulated_values(paths, out),
+            None => {
+                self.block.conditional().is_some_and(|paths| payoff.smoothed_values(paths, out))
+            }
+        };
         if !is_smoothed {
             payoff.values(self.triplets(side), out);
         }

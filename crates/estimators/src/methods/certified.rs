@@ -115,6 +115,7 @@ impl Sampled<'_> {
             value: summary.mean,
             variance: summary.variance(),
             bias,
+            table_bias: 0.0,
             below: reach(Side::Down),
             above: reach(Side::Up),
             is_rare: design.finding(payoff).is_rare && summary.is_sparse,

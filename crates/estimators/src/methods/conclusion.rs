@@ -14,6 +14,8 @@ pub(super) struct Conclusion {
     pub(super) value: f64,
     pub(super) variance: f64,
     pub(super) bias: f64,
+    /// The part of it that comes from tables.
+    pub(super) table_bias: f64,
     /// How far the interval reaches below and above the value.
     pub(super) below: f64,
     pub(super) above: f64,
@@ -36,6 +38,7 @@ impl Conclusion {
             value: standing.value(),
             variance,
             bias,
+            table_bias: design.table_bias(payoff),
             below: radius,
             above: radius,
             is_rare: design.finding(payoff).is_rare && terms[0].is_sparse,
@@ -101,6 +104,11 @@ impl Conclusion {
             return None;
         }
         let cause = match (session.settings.sticks, stopped) {
+            _ if self.table_bias > self.bias / 2.0
+                && self.bias > BIAS_MISSES_TARGET * tolerance =>
+            {
+                format!("the model's tables leave a bias of up to {:.1e}", self.table_bias)
+            }
             (Some(sticks), _) if self.bias > BIAS_MISSES_TARGET * tolerance && !self.is_rare => {
                 format!("sticks = {sticks} leaves a bias of about {:.1e}", self.bias)
             }

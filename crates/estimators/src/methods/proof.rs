@@ -55,6 +55,10 @@ impl Proof {
         settings: &Estimator,
         problem: &Problem<'_>,
     ) -> Result<PerPayoff<Self>, EstimateError> {
+        if problem.paths.approximation.is_some() {
+            let reason = "a certified interval needs an exact sampler, and this model has none";
+            return Err(EstimateError::Conflict { setting: "interval", reason });
+        }
         if settings.sticks.is_some() && problem.paths.end_of_sticks().is_some() {
             let reason = "with monitoring on dates, a certified interval takes every stick";
             return Err(EstimateError::Conflict { setting: "sticks", reason });

@@ -98,7 +98,7 @@ fn standing(
         let summary = summarise(session, design, level, series.get(index), payoff);
         Summary { freedom: summary.freedom.min(draws - 1.0), ..summary }
     });
-    Standing::new(session, payoff, terms.collect(), 0.0)
+    Standing::new(session, payoff, terms.collect(), design.bias(payoff))
 }
 
 /// A term D has the variance Var D / E N + (E D)² Var N / (E N)². The controls that a trial found

@@ -6,12 +6,13 @@
 //! 1. Is variance reduction off, the budget tight or the job small? Then it is plain Monte Carlo.
 //! 2. Otherwise it tries Sobol points, with controls, and smoothed if any payoff can be.
 //! 3. Does smoothing cost more than it gains? Then it tries again without.
-//! 4. Do Sobol points gain little on their own? Then it is the multilevel method, with the
+//! 4. Is the run still long enough to pay for tables? Then it tries those too: see [`tables`].
+//! 5. Do Sobol points gain little on their own? Then it is the multilevel method, with the
 //!    controls, or plain Monte Carlo if the paths are fixed.
 //!
 //! Then the depth is the least that keeps the bias small, and the levels are the cheapest up to it.
 //! On dates the last level goes on until the sticks run out, and there is no bridge.
-//! A named method skips questions 1 and 4. Where variance reduction is on, these combine:
+//! A named method skips questions 1 and 5. Where variance reduction is on, these combine:
 //!
 //! | method | Brownian bridge | smoothing | controls | levels |
 //! |---|---|---|---|---|
@@ -19,15 +20,19 @@
 //! | `quasi-monte-carlo` | unless `sticks` is fixed | unless the bridge | yes | unless the bridge, or `paths` is fixed |
 //! | `multilevel`, unbiased | no | yes | on the first level | always |
 
+mod tables;
+
 use stickbreak_core::MAX_STICKS;
 
+use self::tables::chosen_trial;
+pub(super) use self::tables::{table_trial, wants_tables};
 use super::design::{Design, Levels, completed, first_paths};
 use super::measurements::{Measurements, SurveyResult, Trial};
 use super::trial::TrialPlan;
 use super::workload::Workload;
 use super::{Spacing, central_limit_sticks};
 use crate::execution::Quantity;
-use crate::paths::Sampling;
+use crate::paths::{Sampling, Smoothing};
 use crate::per_payoff::PerPayoff;
 use crate::target::Target;
 use crate::{Estimator, Ladder, LevelLaw, Method};
@@ -74,20 +79,26 @@ pub(crate) fn choose_for_tolerances<'a>(
     } else {
         levels(settings, measured, method, &workload)
     };
-    let (trial, can_smooth) = (measured.trials.last(), &measured.can_smooth);
-    Design { method, levels, workload, trial, can_smooth }
+    let (can_smooth, table_biases) = measured.under(workload.sampling.smoothing);
+    let trial = chosen_trial(settings, measured);
+    Design { method, levels, workload, trial, can_smooth, table_biases }
 }
 
-/// The trial to run next, until there has been one of the sampling to use. That is the last.
+/// The trial to run next, until there has been one of the best sampling that needs no tables.
 pub(super) fn next_trial(settings: &Estimator, measured: &Measurements) -> Option<TrialPlan> {
     if !tries_techniques(settings, measured) {
         return None;
     }
     let has_bridge = uses_bridge(settings, measured);
-    let smoothed = match measured.trials.last() {
-        None => !has_bridge && measured.can_smooth.values().any(|&can| can),
-        Some(trial) if trial.sampling.smoothed && !smoothing_pays(settings, measured, trial) => {
-            false
+    let can_smooth = !has_bridge && measured.can_smooth.values().any(|&can| can);
+    let smoothing = match measured.trials.last() {
+        None if can_smooth => Smoothing::Normals,
+        None => Smoothing::None,
+        Some(trial)
+            if trial.sampling.smoothing == Smoothing::Normals
+                && !smoothing_pays(settings, measured, trial) =>
+        {
+            Smoothing::None
         }
         Some(_) => return None,
     };
@@ -96,13 +107,16 @@ pub(super) fn next_trial(settings: &Estimator, measured: &Measurements) -> Optio
     let sticks =
         depth(settings, measured, settings.method, &plain).div_ceil(2).min(DEEPEST_BY_RULE);
     let quantity = if has_bridge { Quantity::Bridge } else { Quantity::Level(sticks) };
-    let is_large = plain.paths_alone(quantity) > LARGE_JOB_PATHS;
     let sobol = matches!(settings.method, Method::Auto | Method::QuasiMonteCarlo);
     Some(TrialPlan {
         quantity,
-        sampling: Sampling { smoothed, sobol },
-        paths_per_replicate: if is_large { LARGE_TRIAL_POINTS } else { TRIAL_POINTS },
+        sampling: Sampling { smoothing, sobol },
+        paths_per_replicate: trial_points(&plain, quantity),
     })
+}
+
+fn trial_points(plain: &Workload<'_>, quantity: Quantity) -> u64 {
+    if plain.paths_alone(quantity) > LARGE_JOB_PATHS { LARGE_TRIAL_POINTS } else { TRIAL_POINTS }
 }
 
 /// How the survey that decides the levels is to sample, unless there are no sticks to decide on.
@@ -150,17 +164,20 @@ fn smoothing_pays(settings: &Estimator, measured: &Measurements, trial: &Trial) 
     smoothed.effort <= plain.effort || (fits(smoothed) && !fits(plain))
 }
 
-/// Questions 1 and 4.
+/// Questions 1 and 5.
 fn method(settings: &Estimator, measured: &Measurements) -> Method {
     if settings.method != Method::Auto {
         return settings.method;
     }
-    let Some(trial) = measured.trials.last() else { return Method::MonteCarlo };
+    let Some(trial) = chosen_trial(settings, measured) else { return Method::MonteCarlo };
     let survey = &measured.first_survey;
     let plain_paths = plain_workload(settings, survey).paths_alone(trial.quantity);
     let sobol_paths = trial_workload(settings, survey, trial).paths_alone(trial.quantity);
     let sobol_pays = LEAST_SOBOL_GAIN * sobol_paths <= plain_paths;
-    if sobol_pays || trial.sampling.smoothed || trial.quantity == Quantity::Bridge {
+    if sobol_pays
+        || trial.sampling.smoothing != Smoothing::None
+        || trial.quantity == Quantity::Bridge
+    {
         Method::QuasiMonteCarlo
     } else if settings.target.paths().is_none() {
         Method::Multilevel
@@ -171,7 +188,8 @@ fn method(settings: &Estimator, measured: &Measurements) -> Method {
 
 fn sampling(settings: &Estimator, measured: &Measurements) -> Sampling {
     Sampling {
-        smoothed: measured.trials.last().is_some_and(|trial| trial.sampling.smoothed),
+        smoothing: chosen_trial(settings, measured)
+            .map_or(Smoothing::None, |trial| trial.sampling.smoothing),
         sobol: method(settings, measured) == Method::QuasiMonteCarlo,
     }
 }
@@ -257,7 +275,7 @@ fn trial_workload<'a>(
 fn final_workload<'a>(settings: &Estimator, measured: &'a Measurements) -> Workload<'a> {
     let (survey, sampling) = (&measured.last_survey, sampling(settings, measured));
     let gain = if sampling.sobol { SOBOL_GAIN_AFTER_TRIAL } else { 1.0 };
-    let variances = match measured.trials.last() {
+    let variances = match chosen_trial(settings, measured) {
         Some(trial) => trial.variances.map(|_, variance| variance / gain),
         None => survey.variances(),
     };

@@ -4,7 +4,7 @@ use super::measurements::Trial;
 use super::workload::Workload;
 use super::{Finding, Spacing};
 use crate::execution::{Adjustment, Quantity, Term};
-use crate::paths::Sampling;
+use crate::paths::{Sampling, Smoothing};
 use crate::per_payoff::{PayoffId, PerPayoff};
 use crate::{Method, Technique};
 
@@ -25,6 +25,8 @@ pub(crate) struct Design<'a> {
     /// The trial of that sampling, which has the controls and their slopes.
     pub(super) trial: Option<&'a Trial>,
     pub(super) can_smooth: &'a PerPayoff<bool>,
+    /// What tables may add to each bias, if the increments come from any.
+    pub(super) table_biases: Option<&'a PerPayoff<f64>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +90,11 @@ impl Design<'_> {
     }
 
     pub(crate) fn bias(&self, payoff: PayoffId) -> f64 {
-        self.depth().map_or(0.0, |depth| self.finding(payoff).bias(depth))
+        self.depth().map_or(0.0, |depth| self.finding(payoff).bias(depth)) + self.table_bias(payoff)
+    }
+
+    pub(crate) fn table_bias(&self, payoff: PayoffId) -> f64 {
+        self.table_biases.map_or(0.0, |biases| biases[payoff])
     }
 
     /// The term for a quantity and these payoffs. A difference leaves out those for which it is 0,
@@ -123,7 +129,9 @@ impl Design<'_> {
         );
         let used = [
             (self.levels == Levels::Bridge).then_some(Technique::BrownianBridge),
-            (sampling.smoothed && self.can_smooth[payoff]).then_some(Technique::Smoothing),
+            self.table_biases.map(|_| Technique::Tables),
+            (sampling.smoothing != Smoothing::None && self.can_smooth[payoff])
+                .then_some(Technique::Smoothing),
             controls,
             (sampling.sobol && has_differences).then_some(Technique::Levels),
         ];

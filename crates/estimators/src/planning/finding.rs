@@ -28,7 +28,7 @@ pub(super) struct Evidence {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Finding {
-    value: f64,
+    pub(super) value: f64,
     std_error: f64,
     /// The variance on one path.
     pub(crate) variance: f64,

@@ -1,11 +1,14 @@
 //! The first step of a run: drawing the pilot paths that `choose` asks for.
 
-use super::choose::{effort_of_run, next_trial, sampling_to_survey};
+use super::choose::{effort_of_run, next_trial, sampling_to_survey, table_trial, wants_tables};
+use super::measurements::{SurveyResult, TableFindings};
 use super::survey::Survey;
 use super::{Measurements, trial};
-use crate::EstimateError;
+use crate::approximation::bias_from;
 use crate::execution::Session;
 use crate::paths::Sampling;
+use crate::per_payoff::PerPayoff;
+use crate::{EstimateError, Problem};
 
 /// The share of a run's effort that may go into a larger survey.
 const SURVEY_SHARE: f64 = 0.015;
@@ -21,6 +24,8 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
         end_of_sticks: problem.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (problem.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
+        sampler_biases: sampler_biases(problem, &first_survey)?,
+        tables: None,
         proven_rate: rates.filter(|&rate| rate > 1.0).reduce(f64::min),
         last_survey: first_survey.clone(),
         first_survey,
@@ -28,6 +33,12 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
     };
 
     while let Some(plan) = next_trial(settings, &measured) {
+        measured.trials.push(trial::run(session, plan)?);
+    }
+    if wants_tables(settings, &measured) && session.stop.is_none() {
+        measured.tables = table_findings(problem, &measured.first_survey);
+    }
+    if let Some(plan) = table_trial(settings, &measured) {
         measured.trials.push(trial::run(session, plan)?);
     }
 
@@ -43,4 +54,28 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
         }
         survey.grow(session)?;
     }
+}
+
+fn sampler_biases(
+    problem: &Problem<'_>,
+    survey: &SurveyResult,
+) -> Result<Option<PerPayoff<f64>>, EstimateError> {
+    let Some(error) = problem.paths.approximation else { return Ok(None) };
+    let biases = problem.simulated.iter().map(|(payoff, entry)| {
+        let bias = bias_from(error, entry, &problem.paths, survey.findings[payoff].value);
+        let reason = "the model's sampler is not exact, and its error in the tail that this payoff depends on has no bound";
+        if bias.is_finite() { Ok(bias) } else { Err(EstimateError::Unstated { payoff: entry.number, reason }) }
+    });
+    biases.collect::<Result<_, _>>().map(Some)
+}
+
+fn table_findings(problem: &Problem<'_>, survey: &SurveyResult) -> Option<TableFindings> {
+    let laws = problem.paths.laws()?;
+    let errors = problem.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
+    let biases = problem.simulated.map(|payoff, entry| {
+        let of_draws =
+            bias_from(laws.error(), entry, &problem.paths, survey.findings[payoff].value);
+        of_draws + entry.discount * errors[payoff].unwrap_or(0.0)
+    });
+    Some(TableFindings { can_smooth: errors.map(|_, error| error.is_some()), biases })
 }

@@ -2,7 +2,7 @@
 
 use super::Finding;
 use crate::execution::{Budget, Control, CostModel, Quantity};
-use crate::paths::Sampling;
+use crate::paths::{Sampling, Smoothing};
 use crate::per_payoff::PerPayoff;
 use crate::target::Target;
 
@@ -18,8 +18,12 @@ pub(crate) struct Measurements {
     pub(super) has_exact_bridge: bool,
     /// The depth at which the sticks run out, as they do on dates.
     pub(super) end_of_sticks: Option<u32>,
-    /// Whether each payoff has a smoothed form under this process.
+    /// Whether each payoff can integrate the normals of this process.
     pub(super) can_smooth: PerPayoff<bool>,
+    /// What the process's own sampler may add to each bias, unless it is exact.
+    pub(super) sampler_biases: Option<PerPayoff<f64>>,
+    /// If they were worth building, and could be built.
+    pub(super) tables: Option<TableFindings>,
     /// The slowest of the payoffs' proven rates, if any has one.
     pub(super) proven_rate: Option<f64>,
     /// On plain paths. It decides the method and the techniques.
@@ -28,6 +32,13 @@ pub(crate) struct Measurements {
     pub(super) trials: Vec<Trial>,
     /// Smoothed if the run will be, and larger for a large job. It decides the levels.
     pub(crate) last_survey: SurveyResult,
+}
+
+/// What the tables of the process offer each payoff.
+#[derive(Clone, Debug)]
+pub(super) struct TableFindings {
+    pub(super) can_smooth: PerPayoff<bool>,
+    pub(super) biases: PerPayoff<f64>,
 }
 
 /// What a survey found, and what the run could afford after it.
@@ -45,9 +56,24 @@ pub(super) struct Trial {
     pub(super) sampling: Sampling,
     /// The variance of a mean times its paths, after the controls.
     pub(super) variances: PerPayoff<f64>,
+    /// With the work of an increment in this trial.
+    pub(super) costs: CostModel,
     pub(super) controls: Vec<Control>,
     /// For the payoffs that the controls help.
     pub(super) slopes: PerPayoff<Option<Vec<f64>>>,
+}
+
+impl Measurements {
+    /// Whether each payoff is smoothed in this way, and what its increments may add to its bias.
+    pub(super) fn under(
+        &self,
+        smoothing: Smoothing,
+    ) -> (&PerPayoff<bool>, Option<&PerPayoff<f64>>) {
+        match self.tables.as_ref().filter(|_| smoothing == Smoothing::Tables) {
+            Some(tables) => (&tables.can_smooth, Some(&tables.biases)),
+            None => (&self.can_smooth, self.sampler_biases.as_ref()),
+        }
+    }
 }
 
 impl SurveyResult {

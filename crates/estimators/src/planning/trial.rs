@@ -40,7 +40,10 @@ pub(super) fn run(session: &mut Session<'_>, plan: TrialPlan) -> Result<Trial, E
     let results = problem.simulated.map(|payoff, entry| {
         judge(&series, payoff, regression.as_ref().filter(|_| entry.infinite_variance.is_none()))
     });
+    let mut costs = session.costs;
+    costs.calibrate(quantity, series.work_per_path());
     Ok(Trial {
+        costs,
         quantity,
         sampling,
         variances: results.map(|_, result| result.variance),

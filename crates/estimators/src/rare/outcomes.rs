@@ -46,7 +46,7 @@ impl Outcome {
 }
 
 pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
-    let model = Model::new(problem.paths);
+    let model = Model::new(&problem.paths);
     problem.simulated.map(|_, entry| Prober { model: &model, entry }.outcomes())
 }
 
@@ -61,7 +61,7 @@ struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    fn new(paths: Paths<'a>) -> Self {
+    fn new(paths: &'a Paths<'a>) -> Self {
         let horizon = paths.horizon;
         let (mut centre, mut spread, mut jumps) = (0.0, 0.0, Vec::new());
         if let Some(triplet) = paths.law().and_then(|law| law.triplet()) {

@@ -21,7 +21,7 @@ const STEPS: std::ops::RangeInclusive<i32> = -24..=60;
 const NEAR_LIMIT: [f64; 3] = [0.7, 0.9, 0.99];
 
 pub(super) struct Tails<'a> {
-    paths: Paths<'a>,
+    paths: &'a Paths<'a>,
     spread: f64,
     /// Computed when first needed, since some exponents are integrals.
     upwards: OnceCell<Vec<Tilt>>,
@@ -36,7 +36,7 @@ struct Tilt {
 
 impl<'a> Tails<'a> {
     /// `spread` is a typical distance of X_T from its centre.
-    pub(super) fn new(paths: Paths<'a>, spread: f64) -> Self {
+    pub(super) fn new(paths: &'a Paths<'a>, spread: f64) -> Self {
         Self { paths, spread, upwards: OnceCell::new(), downwards: OnceCell::new() }
     }
 
@@ -77,7 +77,8 @@ mod tests {
     #[test]
     fn bounds_hold_and_keep_most_of_the_exponent() {
         let process = Brownian::new(1.0).unwrap().with_drift(-1.0).unwrap();
-        let tails = Tails::new(Paths::new(&process, 1e6).unwrap(), 1e3);
+        let paths = Paths::new(&process, 1e6).unwrap();
+        let tails = Tails::new(&paths, 1e3);
         let ln_bound = tails.of_extremum(Side::Up, 10.0).ln();
         assert!((-20.0..-14.0).contains(&ln_bound), "{ln_bound}");
         // Five standard deviations below the mean, where the best exponent is -12.5.

@@ -124,7 +124,7 @@ fn outward_means_are_those_of_a_normal() {
             for (means, truth) in [(&linear, part), (&exponential, growth.ln())] {
                 let mut found = [0.0];
                 means.means(side, &[time], &mut found);
-                let stated = means.error() + table.approximation().distance;
+                let stated = means.error() + table.error().distance;
                 assert!(stated < 1e-5);
                 assert_abs_diff_eq!(found[0], truth, epsilon = 2.0 * stated);
             }

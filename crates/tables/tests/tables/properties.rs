@@ -61,7 +61,7 @@ fn every_simd_level_builds_and_reads_the_same_bits() {
         let (mut draws, mut probabilities) = ([0.0; 99], [0.0; 99]);
         table.sample_slice(&times, &mut draws, &mut Stream::new(1));
         table.distribution(&times, &draws, &mut probabilities);
-        (draws.map(f64::to_bits), probabilities.map(f64::to_bits), table.approximation())
+        (draws.map(f64::to_bits), probabilities.map(f64::to_bits), table.error())
     };
     let all: Vec<_> = SimdLevel::available().into_iter().map(bits_at).collect();
     assert!(all.iter().all(|bits| *bits == all[0]));

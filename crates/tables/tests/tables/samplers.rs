@@ -57,6 +57,6 @@ fn draws_too_small_to_resolve_keep_their_signs() -> Result<(), ParameterError> {
     assert!(quantile(&table, 1e-4, 0.249) < 0.0 && quantile(&table, 1e-4, 0.251) > 0.0);
     assert!((probability(&table, 1e-4, 0.0) - 0.25).abs() < 1e-3);
     // The check cannot see that, and says so.
-    assert!(table.approximation().time > 1e-3);
+    assert!(table.error().time > 1e-3);
     Ok(())
 }

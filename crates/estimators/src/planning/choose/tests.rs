@@ -4,6 +4,7 @@ use super::*;
 use crate::Technique;
 use crate::execution::{Budget, CostModel};
 use crate::planning::Finding;
+use crate::planning::measurements::TableFindings;
 
 /// A job as its pilots would measure it.
 #[derive(Clone, Copy)]
@@ -15,6 +16,9 @@ struct Job {
     /// The factors by which a trial divides the variance.
     smoothed_gain: f64,
     unsmoothed_gain: f64,
+    tabulated_gain: f64,
+    /// What tables would add to the bias, if the process has any.
+    table_bias: Option<f64>,
 }
 
 const USUAL: Job = Job {
@@ -24,6 +28,8 @@ const USUAL: Job = Job {
     can_smooth: true,
     smoothed_gain: 30.0,
     unsmoothed_gain: 4.0,
+    tabulated_gain: 300.0,
+    table_bias: None,
 };
 
 impl Job {
@@ -43,16 +49,34 @@ impl Job {
             has_exact_bridge: self.has_exact_bridge,
             end_of_sticks: self.end_of_sticks,
             can_smooth: findings.map(|_, _| self.can_smooth),
+            sampler_biases: None,
+            tables: None,
             proven_rate: Some(2.0),
             first_survey: survey.clone(),
             trials: Vec::new(),
             last_survey: survey,
         };
-        while let Some(TrialPlan { quantity, sampling, .. }) = next_trial(settings, &measured) {
-            let gain = if sampling.smoothed { self.smoothed_gain } else { self.unsmoothed_gain };
+        let costs = measured.first_survey.costs;
+        let trial = |TrialPlan { quantity, sampling, .. }| {
+            let gain = match sampling.smoothing {
+                Smoothing::None => self.unsmoothed_gain,
+                Smoothing::Normals => self.smoothed_gain,
+                Smoothing::Tables => self.tabulated_gain,
+            };
             let (variances, slopes) = (findings.map(|_, _| 1.0 / gain), findings.map(|_, _| None));
-            measured.trials.push(Trial { quantity, sampling, variances, controls: vec![], slopes });
+            Trial { quantity, sampling, variances, costs, controls: vec![], slopes }
+        };
+        while let Some(plan) = next_trial(settings, &measured) {
+            measured.trials.push(trial(plan));
         }
+        measured.tables =
+            self.table_bias.filter(|_| wants_tables(settings, &measured)).map(|bias| {
+                TableFindings {
+                    can_smooth: findings.map(|_, _| true),
+                    biases: findings.map(|_, _| bias),
+                }
+            });
+        measured.trials.extend(table_trial(settings, &measured).map(trial));
         measured
     }
 
@@ -150,4 +174,32 @@ fn on_dates_the_last_level_takes_every_stick_unless_their_number_is_fixed() {
     let design = choose(&plain, &measured);
     assert_eq!((design.quantities(), design.depth()), (vec![Quantity::Level(127)], None));
     assert!(matches!(daily.levels(&plain.sticks(3)), Levels::UpTo { depth: 3, .. }));
+}
+
+const TABULATED: Job = Job { table_bias: Some(1e-6), ..USUAL };
+
+fn uses_tables(job: Job, settings: &Estimator) -> bool {
+    job.choice(settings).1.contains(&Technique::Tables)
+}
+
+#[test]
+fn tables_are_built_only_for_a_job_that_earns_them_back() {
+    assert!(uses_tables(TABULATED, &large()));
+    assert!(TABULATED.measure(&Estimator::rmse(1e-3)).tables.is_none());
+    assert!(!uses_tables(Job { tabulated_gain: 31.0, ..TABULATED }, &large()));
+}
+
+#[test]
+fn the_error_of_tables_is_in_the_bias_and_must_be_small_beside_the_target() {
+    let settings = large().sticks(200);
+    let measured = TABULATED.measure(&settings);
+    let bias = choose(&settings, &measured).bias(measured.can_smooth.ids().next().unwrap());
+    assert!((bias - 1e-6).abs() < 1e-12);
+    assert!(!uses_tables(Job { table_bias: Some(6e-5), ..USUAL }, &large()));
+}
+
+#[test]
+fn the_papers_methods_and_the_unbiased_ones_keep_the_exact_sampler() {
+    assert!(!uses_tables(TABULATED, &large().method(Method::MonteCarlo)));
+    assert!(!uses_tables(TABULATED, &large().method(Method::SingleTerm).variance_reduction(true)));
 }
