@@ -162,6 +162,43 @@ fn smoothing_keeps_the_mean() {
     }
 }
 
+/// Likewise, with 1e-6 for each path's error from the tables.
+#[test]
+fn smoothing_over_tables_keeps_the_mean() {
+    let process = Nig::new(0.2, -0.1, 0.5).unwrap().with_drift(0.1).unwrap();
+    let laws = stickbreak_tables::FaceLaws::new(process.characteristics().unwrap(), 1.0).unwrap();
+    let continuous = Sampler::new(&process, 1.0, 5).unwrap().with_tables(&laws).unwrap();
+    let (mut block, mut triplets, mut stream) = (Block::new(), Triplets::new(), Stream::new(3));
+    let (mut plain, mut smooth) = ([0.0; 256], [0.0; 256]);
+    let payoffs = catalogue();
+    for (sampler, sticks) in
+        [(continuous, 4), (continuous, 1), (continuous.on_dates(3).unwrap(), 5)]
+    {
+        let mut totals = vec![(0.0, 0.0); payoffs.len()];
+        for _ in 0..200 {
+            sampler.fill(&mut block, 256, &mut stream);
+            block.coarsen(sticks);
+            for ((payoff, _), (sum, squares)) in payoffs.iter().zip(&mut totals) {
+                let is_smoothed =
+                    payoff.tabulated_values(sampler.marginals(&block).unwrap(), &mut smooth);
+                assert_eq!(is_smoothed, payoff.tabulated_error(&laws).is_some());
+                // Only a level at 0 is too near for tables.
+                assert!(is_smoothed || payoff.profile().extremum_breaks == [0.0]);
+                block.triplets(payoff.profile().side, &mut triplets);
+                payoff.values(&triplets, &mut plain);
+                for (plain, smooth) in plain.iter().zip(smooth).filter(|_| is_smoothed) {
+                    *sum += plain - smooth;
+                    *squares += (plain - smooth).powi(2);
+                }
+            }
+        }
+        for (index, (sum, squares)) in totals.into_iter().enumerate() {
+            let allowed = 5.0 * f64::sqrt(squares) + 1e-6 * 200.0 * 256.0;
+            assert!(sum.abs() <= allowed, "payoff {index}: {sum} against {squares}");
+        }
+    }
+}
+
 #[test]
 fn contradictory_terms_are_refused() {
     let market = Market::new(100.0, 0.0, 0.0).unwrap();

@@ -19,3 +19,4 @@ mod reports;
 mod samples;
 mod short_sticks;
 mod spellings;
+mod tabulated;

@@ -7,6 +7,7 @@
 mod closed_forms;
 mod hard_jobs;
 mod regions;
+mod tabulated;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};

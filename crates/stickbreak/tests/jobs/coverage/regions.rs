@@ -37,6 +37,7 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("dates, middling barrier", |dice| on_dates(dice, MIDDLE)),
     ("dates, far barrier", |dice| on_dates(dice, FAR)),
     ("dates, Merton extremum", |dice| merton_extremum_on_dates(dice, [1e-4, 100.0])),
+    ("no exact sampler", super::tabulated::exponent_only),
 ];
 
 const SPOT: f64 = 100.0;

@@ -1,0 +1,58 @@
+//! Coverage where the increments come from tables.
+
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use stickbreak::Technique;
+
+use super::regions::REGIONS;
+use super::{Case, Dice, Run, describe, most_misses, sharpness};
+
+/// One of the known values under a model that has no exact sampler.
+pub(super) fn exponent_only(dice: &mut Dice) -> Case {
+    let jobs: Vec<Value> =
+        serde_json::from_str(include_str!("../../data/exponent-only.json")).unwrap();
+    let jobs: Vec<_> = jobs.iter().filter(|job| job["name"] != "cgmy").collect();
+    let mut job = dice.pick(&jobs).clone();
+    job.as_object_mut().unwrap().remove("name");
+    let mut payoff = dice.pick(&Vec::from_iter(job["payoffs"].as_array().unwrap())).clone();
+    let mut take = |key| payoff.as_object_mut().unwrap().remove(key).unwrap().as_f64().unwrap();
+    let (truth, accuracy) = (take("value"), take("accuracy"));
+    job["payoffs"] = json!([payoff]);
+    Case { job, truth, accuracy }
+}
+
+/// The main sweep's jobs are too small to pay for tables. These are the same regions with tighter
+/// targets, and with so many sticks that Brownian motion has no bias and does not take the bridge.
+#[test]
+#[ignore = "takes minutes"]
+fn intervals_cover_where_auto_takes_tables() {
+    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(1));
+    let mut cases = Vec::new();
+    for &(region, draw) in REGIONS.iter().filter(|(region, _)| !region.starts_with("ruin")) {
+        for seed in 0..40 {
+            let mut case = draw(&mut dice);
+            let rmse = dice.log_uniform(1e-4, 1e-3) * case.truth.abs().max(0.01);
+            case.job["estimator"] = json!({ "seed": seed, "rmse": rmse, "max_increments": 1e7 });
+            if case.job["model"]["kind"] == "brownian" && case.job.get("monitoring").is_none() {
+                case.job["estimator"]["sticks"] = 40.into();
+            }
+            cases.push((region, case));
+        }
+    }
+    let run = |(region, case): (_, Case)| Run { region, estimate: case.run(), case };
+    let runs: Vec<_> = cases.into_par_iter().with_max_len(1).map(run).collect();
+
+    let is_tabulated = |run: &&Run| run.estimate.techniques.contains(&Technique::Tables);
+    let tabulated: Vec<_> = runs.iter().filter(is_tabulated).collect();
+    let missed = tabulated.iter().filter(|run| !run.case.is_covered_by(&run.estimate));
+    let missed: Vec<_> = missed.map(describe).collect();
+    println!(
+        "{} of {} runs miss, sharpness {:.2}",
+        missed.len(),
+        tabulated.len(),
+        sharpness(&tabulated)
+    );
+    assert!(tabulated.len() > 200 && missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
+}
