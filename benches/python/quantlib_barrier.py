@@ -1,18 +1,22 @@
 """Times QuantLib's MCBarrierEngine on an up-and-out call under Black-Scholes.
 
 One time step is its best case, since the Brownian bridge then corrects the barrier with no bias.
+With `--daily` the barrier is watched on 252 dates, which takes as many steps and no correction.
 The last line is the least CPU time, in seconds, for a root-mean-square error of 1e-3.
 """
 
+import sys
 import time
 
 import QuantLib as ql
 
 SPOT, STRIKE, BARRIER = 100.0, 100.0, 130.0
 SIGMA, RATE, DIVIDEND = 0.25, 0.05, 0.02
-TRUE_VALUE = 2.13350743
+IS_DAILY = "--daily" in sys.argv[1:]
+STEPS = 252 if IS_DAILY else 1
+TRUE_VALUE = 2.34577605 if IS_DAILY else 2.13350743
 RMSE = 1e-3
-SAMPLES = 1_000_000
+SAMPLES = 20_000 if IS_DAILY else 1_000_000
 REPEATS = 3
 
 
@@ -32,10 +36,10 @@ def barrier_option(antithetic: bool) -> ql.BarrierOption:
     engine = ql.MCBarrierEngine(
         process,
         "pseudorandom",
-        timeSteps=1,
+        timeSteps=STEPS,
         antitheticVariate=antithetic,
         requiredSamples=SAMPLES,
-        isBiased=False,
+        isBiased=IS_DAILY,
         seed=1,
     )
     option.setPricingEngine(engine)

@@ -35,6 +35,7 @@ mod dates;
 mod faces;
 mod random_walk;
 mod sampler;
+mod tilt;
 mod triplet;
 
 pub use block::{Block, Conditional, Limits, Marginals, Remains};
@@ -42,4 +43,5 @@ pub use dates::MAX_DATES;
 pub use faces::{Face, Faces};
 pub use random_walk::RandomWalk;
 pub use sampler::{MAX_STICKS, Sampler};
+pub use tilt::Tilt;
 pub use triplet::{Triplet, Triplets};

@@ -7,7 +7,7 @@ use stickbreak_tables::FaceLaws;
 
 use crate::bridge::Bridge;
 use crate::dates::Dates;
-use crate::{Block, Face, Faces, Marginals};
+use crate::{Block, Face, Faces, Marginals, Tilt};
 
 /// The most sticks that a path may have. After about 700 the remainder is 0 in floating point.
 pub const MAX_STICKS: u32 = 10_000;
@@ -23,6 +23,7 @@ pub struct Sampler<'a> {
     pub(crate) sticks: u32,
     pub(crate) dates: Option<Dates>,
     pub(crate) bridge: Option<Bridge>,
+    pub(crate) tilt: Option<&'a Tilt>,
     pub(crate) conditional: bool,
     pub(crate) laws: Option<&'a FaceLaws>,
     pub(crate) uniform_horizon: bool,
@@ -48,6 +49,7 @@ impl<'a> Sampler<'a> {
             sticks,
             dates: None,
             bridge: None,
+            tilt: None,
             conditional: false,
             laws: None,
             uniform_horizon: false,
@@ -97,6 +99,20 @@ impl<'a> Sampler<'a> {
             bridge: Some(bridge),
             ..self
         })
+    }
+
+    /// Draws blocks under a tilt of the sampler's process, so that far extrema are common. A mean
+    /// must then weigh each path by [`Block::weights`].
+    ///
+    /// Tilted blocks take no Sobol points for their increments, and keep no conditional laws. Single
+    /// paths, and those from tables or the exact Brownian sampler, stay as they are and have no weights.
+    ///
+    /// # Errors
+    ///
+    /// If the horizon is too long for the tilted process.
+    pub fn tilted(self, tilt: &'a Tilt) -> Result<Self, ParameterError> {
+        Increment::new(&*tilt.process, "horizon", self.horizon)?;
+        Ok(Self { tilt: Some(tilt), ..self })
     }
 
     /// Makes blocks keep the law of each increment given its clock, for [`Block::conditional`].

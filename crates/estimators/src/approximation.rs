@@ -18,6 +18,10 @@ pub(crate) fn bias_from(
     paths: &Paths<'_>,
     value: f64,
 ) -> f64 {
+    if paths.tilt.is_some() {
+        // A weighted value rises at the passage and falls with the weight beyond it.
+        return VARIATION_PER_RANGE * entry.scale * error.probability;
+    }
     let (profile, [low, high]) = (&entry.profile, entry.range);
     let is_monotone = profile.monotone.is_some() && !profile.uses_position;
     let variation = if is_monotone { 1.0 } else { VARIATION_PER_RANGE };

@@ -38,6 +38,9 @@ impl BiasBound {
                 "the bounds are for continuous monitoring; on dates there is no bias unless sticks is fixed",
             ));
         }
+        if problem.is_endless {
+            return Err(missing("the bounds are for a finite horizon"));
+        }
         if entry.payoff.accrual().is_some() {
             return Err(missing(
                 "a payment at the hit depends on the law of the extremum at every earlier time",

@@ -16,7 +16,7 @@ pub(crate) struct Entry<'a> {
     pub(crate) discount: f64,
     /// The least and the greatest discounted value. Either may be infinite.
     pub(crate) range: [f64; 2],
-    /// A typical size of the discounted payoff, accrual included.
+    /// A typical size of the discounted payoff on one path, with its accrual and its weight.
     pub(crate) scale: f64,
     /// A typical size of the accrual's part in one path's value.
     pub(crate) accrual_scale: f64,
@@ -45,12 +45,17 @@ impl<'a> Entry<'a> {
                 (range, (profile.scale * discount.max(1.0)).max(accrual_scale), accrual_scale)
             }
         };
+        // Under a tilt, the paths that pay are common and their weights are small.
+        let weight = match paths.tilt.zip(profile.least_reach) {
+            Some((tilt, reach)) => tilt.large_weight(reach, horizon),
+            None => 1.0,
+        };
         Self {
             number,
             payoff,
             discount,
             range,
-            scale,
+            scale: scale * weight,
             accrual_scale,
             infinite_mean: paths.law().and_then(|law| missing_moment(&profile, law, 1.0)),
             infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),

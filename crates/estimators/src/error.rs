@@ -44,6 +44,15 @@ pub enum EstimateError {
         /// The missing condition.
         source: BoundError,
     },
+    /// A payoff cannot be estimated under this horizon, model or kind of interval.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// Which payoff.
+        payoff: usize,
+        /// What stands in the way, and what to do about it.
+        reason: String,
+    },
     /// A path gave NaN or a value too large to average.
     #[error(
         "the payoff is NaN or overflows on some path; check the sizes of the model, the rate and the horizon"
@@ -68,6 +77,7 @@ impl EstimateError {
             Self::InfiniteMean { payoff, .. }
             | Self::Unstated { payoff, .. }
             | Self::Bound { payoff, .. }
+            | Self::Unsupported { payoff, .. }
             | Self::NotFinite { payoff } => Some(payoff),
             Self::Parameter(_) | Self::Conflict { .. } | Self::Executor(_) => None,
         }

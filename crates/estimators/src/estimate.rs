@@ -89,6 +89,8 @@ pub enum Technique {
     Levels,
     /// Increments from tables of their law, whose error is in the bias.
     Tables,
+    /// Paths that are tilted towards a rare passage, and weighted to undo that.
+    ImportanceSampling,
 }
 
 /// The name in reports.

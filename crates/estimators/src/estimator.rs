@@ -4,11 +4,11 @@ use stickbreak_core::MAX_STICKS;
 use stickbreak_increments::{Allowed, ParameterError, Process};
 use stickbreak_payoffs::Payoff;
 
-use crate::execution::default_budget;
+use crate::execution::{Budget, default_budget};
 use crate::target::Target;
 use crate::{
     Allocation, Estimate, EstimateError, Estimates, Executor, Interval, Ladder, LevelDiagnostics,
-    LevelLaw, Method, Problem, Threads, methods,
+    LevelLaw, Method, Problem, Threads, methods, parts,
 };
 
 /// The most paths or increments: a round number below the largest `u64`.
@@ -27,6 +27,8 @@ pub struct Estimator {
     pub(crate) interval: Interval,
     pub(crate) seed: u64,
     max_increments: Option<u64>,
+    /// For a part of a job, what it may spend.
+    pub(crate) allotment: Option<Budget>,
     pub(crate) ladder: Ladder,
     pub(crate) level_law: LevelLaw,
 }
@@ -48,6 +50,7 @@ impl Estimator {
             interval: Interval::Asymptotic,
             seed: 0,
             max_increments: None,
+            allotment: None,
             ladder: Ladder::Cheapest,
             level_law: LevelLaw::Tuned,
         }
@@ -178,7 +181,7 @@ impl Estimator {
         executor: &mut dyn Executor,
     ) -> Result<Estimates, EstimateError> {
         self.check()?;
-        methods::estimate(self, problem, executor)
+        parts::estimate(self, problem, executor)
     }
 
     /// The statistics of each level's difference, on the ladder if one is set and else the paper's.
@@ -202,6 +205,7 @@ impl Estimator {
         };
         let plain = plain.method(Method::Multilevel);
         plain.check()?;
+        problem.check_levels()?;
         methods::diagnose(&plain, problem, executor)
     }
 

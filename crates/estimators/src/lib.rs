@@ -36,6 +36,7 @@ mod estimate;
 mod estimator;
 mod execution;
 mod methods;
+mod parts;
 mod paths;
 mod per_payoff;
 mod planning;

@@ -1,17 +1,20 @@
 //! What is drawn. Every sampler of this crate is built here.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
-use stickbreak_core::Sampler;
+use stickbreak_core::{Sampler, Tilt};
 use stickbreak_increments::{Approximation, Characteristics, ParameterError, Process};
 use stickbreak_tables::FaceLaws;
 
 use crate::EstimateError;
 use crate::execution::Quantity;
 
+/// The tables for one horizon, built by the first task that needs them, wherever it runs.
+pub(crate) type SharedLaws = Arc<OnceLock<Option<FaceLaws>>>;
+
 /// The law of a problem's paths.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Paths<'a> {
     pub(crate) process: &'a dyn Process,
     pub(crate) horizon: f64,
@@ -19,8 +22,9 @@ pub(crate) struct Paths<'a> {
     dates: Option<u64>,
     /// The error of the process's own sampler, unless that is exact.
     pub(crate) approximation: Option<Approximation>,
-    /// Built by the first task that needs them, wherever it runs.
-    laws: OnceLock<Option<FaceLaws>>,
+    laws: SharedLaws,
+    /// Under a tilt, paths are weighted.
+    pub(crate) tilt: Option<&'a Tilt>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -58,7 +62,14 @@ impl<'a> Paths<'a> {
     pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
         Sampler::new(process, horizon, 0)?;
         let approximation = process.approximation(horizon)?;
-        Ok(Self { process, horizon, dates: None, approximation, laws: OnceLock::new() })
+        Ok(Self {
+            process,
+            horizon,
+            dates: None,
+            approximation,
+            laws: SharedLaws::default(),
+            tilt: None,
+        })
     }
 
     pub(crate) fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
@@ -67,8 +78,24 @@ impl<'a> Paths<'a> {
         Ok(paths)
     }
 
+    /// The same process and monitoring up to another horizon, whose tables `laws` are.
+    pub(crate) fn until(&self, horizon: f64, laws: SharedLaws) -> Result<Self, ParameterError> {
+        Ok(Self { dates: self.dates, laws, ..Self::new(self.process, horizon)? })
+    }
+
+    pub(crate) fn tilted(&self, tilt: &'a Tilt) -> Result<Self, ParameterError> {
+        let errors = [self.approximation, tilt.process().approximation(self.horizon)?];
+        let approximation = errors.into_iter().flatten().reduce(|a, b| a + b);
+        let paths = Self { tilt: Some(tilt), approximation, ..self.clone() };
+        paths.with_sticks(0)?;
+        Ok(paths)
+    }
+
     fn with_sticks(&self, sticks: u32) -> Result<Sampler<'a>, ParameterError> {
-        let sampler = Sampler::new(self.process, self.horizon, sticks)?;
+        let mut sampler = Sampler::new(self.process, self.horizon, sticks)?;
+        if let Some(tilt) = self.tilt {
+            sampler = sampler.tilted(tilt)?;
+        }
         self.dates.map_or(Ok(sampler), |count| sampler.on_dates(count))
     }
 

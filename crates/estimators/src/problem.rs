@@ -1,11 +1,14 @@
 //! What is to be estimated, checked once.
 
+use std::sync::OnceLock;
+
 use stickbreak_bounds::Bounds;
 use stickbreak_increments::{Process, Side};
 use stickbreak_payoffs::Payoff;
 
 use crate::EstimateError;
 use crate::entry::Entry;
+use crate::parts::PartCache;
 use crate::paths::Paths;
 use crate::per_payoff::PerPayoff;
 
@@ -18,28 +21,33 @@ pub struct Problem<'a> {
     /// The others, with their discounted values.
     pub(crate) certain: Vec<(Entry<'a>, f64)>,
     /// For the supremum and the infimum, if the process has a triplet.
-    bounds: Option<[Bounds; 2]>,
+    bounds: OnceLock<Option<[Bounds; 2]>>,
+    /// Whether the horizon is infinite. Then only the problem's parts have paths.
+    pub(crate) is_endless: bool,
+    pub(crate) for_parts: PartCache,
 }
 
 impl<'a> Problem<'a> {
     /// The problem of finding the mean of each payoff at `horizon`.
     ///
+    /// The horizon may be infinite for extrema, their times, crossings and quantiles. A crossing is
+    /// then certain unless the process drifts away from its side. Anything else needs that drift,
+    /// and an exponential moment on that side.
+    ///
     /// # Errors
     ///
-    /// If `horizon` is out of range, or a payoff's mean is infinite.
+    /// If `horizon` is out of range, or infinite without what that needs, or a payoff's mean is
+    /// infinite.
     pub fn new(
         process: &'a dyn Process,
         payoffs: &[&'a dyn Payoff],
         horizon: f64,
     ) -> Result<Self, EstimateError> {
+        if horizon == f64::INFINITY {
+            return Self::endless(process, payoffs);
+        }
         let paths = Paths::new(process, horizon)?;
         let triplet = paths.law().and_then(|law| law.triplet());
-        let bounds = triplet.as_ref().and_then(|triplet| {
-            let supremum = Bounds::new(triplet, horizon).ok()?;
-            let infimum = Bounds::new(&triplet.reflected(), horizon).ok()?;
-            Some([supremum, infimum])
-        });
-
         let (mut simulated, mut certain) = (Vec::new(), Vec::new());
         for (number, &payoff) in payoffs.iter().enumerate() {
             let entry = Entry::new(number, payoff, &paths);
@@ -54,7 +62,46 @@ impl<'a> Problem<'a> {
                 simulated.push(entry);
             }
         }
-        Ok(Self { paths, simulated: simulated.into_iter().collect(), certain, bounds })
+        Ok(Self::of_entries(paths, simulated, certain))
+    }
+
+    pub(crate) fn of_entries(
+        paths: Paths<'a>,
+        simulated: Vec<Entry<'a>>,
+        certain: Vec<(Entry<'a>, f64)>,
+    ) -> Self {
+        Self {
+            paths,
+            simulated: simulated.into_iter().collect(),
+            certain,
+            bounds: OnceLock::new(),
+            is_endless: false,
+            for_parts: PartCache::default(),
+        }
+    }
+
+    /// Whether its payoffs can be run apart, each as a `Part`. A part has only the process, the
+    /// horizon and a count of dates, so a problem with anything more must say no, and must refuse
+    /// quantiles and an infinite horizon.
+    pub(crate) fn can_split(&self) -> bool {
+        true
+    }
+
+    /// Refuses what has no levels to diagnose.
+    pub(crate) fn check_levels(&self) -> Result<(), EstimateError> {
+        if self.is_endless {
+            return Err(EstimateError::Conflict {
+                setting: "horizon",
+                reason: "levels need a finite one",
+            });
+        }
+        match self.simulated.values().find(|entry| entry.profile.quantile.is_some()) {
+            Some(entry) => {
+                let reason = "a quantile is no mean, and has no levels".into();
+                Err(EstimateError::Unsupported { payoff: entry.number, reason })
+            }
+            None => Ok(()),
+        }
     }
 
     /// The same problem, with extrema taken only over the start and `count` equally spaced dates,
@@ -77,14 +124,25 @@ impl<'a> Problem<'a> {
     ///
     /// # Errors
     ///
-    /// Unless `count` is from 1 to 1e12.
+    /// Unless `count` is from 1 to 1e12, and the horizon is finite.
     pub fn on_dates(self, count: u64) -> Result<Self, EstimateError> {
+        if self.is_endless {
+            let reason = "an infinite horizon is watched continuously";
+            return Err(EstimateError::Conflict { setting: "monitoring", reason });
+        }
         Ok(Self { paths: self.paths.on_dates(count)?, ..self })
     }
 
     /// Bounds on the continuous extremum, which is at least as far out as that on any dates.
     pub(crate) fn bounds(&self, side: Side) -> Option<&Bounds> {
-        let [supremum, infimum] = self.bounds.as_ref()?;
+        let bounds = self.bounds.get_or_init(|| {
+            let (triplet, horizon) = (self.paths.law()?.triplet()?, self.paths.horizon);
+            Some([
+                Bounds::new(&triplet, horizon).ok()?,
+                Bounds::new(&triplet.reflected(), horizon).ok()?,
+            ])
+        });
+        let [supremum, infimum] = bounds.as_ref()?;
         Some(if side == Side::Up { supremum } else { infimum })
     }
 

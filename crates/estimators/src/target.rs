@@ -20,6 +20,13 @@ impl Target {
         Some(relative.max(rmse.unwrap_or(0.0)))
     }
 
+    /// The same target with its errors multiplied by `factor`.
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
+        let Self::Error { rmse, relative_rmse } = *self else { return self.clone() };
+        let scale = |error: f64| error * factor;
+        Self::Error { rmse: rmse.map(scale), relative_rmse: relative_rmse.map(scale) }
+    }
+
     /// The paths at the first level, if they are fixed.
     pub(crate) fn paths(&self) -> Option<u64> {
         match self {

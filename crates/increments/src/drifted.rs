@@ -92,6 +92,10 @@ impl<P: Process> Process for Parts<P> {
         self.process.approximation(horizon)
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        Some(Box::new(Parts { process: self.process.tilted(theta)?, drift: self.drift }))
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         self.process.characteristics().map(|_| self as _)
     }

@@ -71,6 +71,16 @@ pub trait Process: Send + Sync {
         Ok(None)
     }
 
+    /// The Esscher transform, if it can be drawn: the process with the exponent
+    /// ψ(u + theta) - ψ(theta), whose X_t has this one's law reweighted by exp(theta·X_t).
+    ///
+    /// With it and [`characteristics`](Self::characteristics), estimators reach rare passages by
+    /// importance sampling. They ask only for a `theta` at which ψ is finite, and only draw from
+    /// the result.
+    fn tilted(&self, _theta: f64) -> Option<Box<dyn Process>> {
+        None
+    }
+
     /// The law in closed form, if it is known. Without it, no moment can be checked.
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         None
@@ -151,6 +161,9 @@ macro_rules! forward_process {
                 horizon: f64,
             ) -> Result<Option<$crate::Approximation>, $crate::ParameterError> {
                 $inner.approximation(horizon)
+            }
+            fn tilted(&$this, theta: f64) -> Option<Box<dyn $crate::Process>> {
+                $inner.tilted(theta)
             }
             fn characteristics(&$this) -> Option<&dyn $crate::Characteristics> {
                 $inner.characteristics()

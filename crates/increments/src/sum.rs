@@ -96,6 +96,11 @@ impl Process for Parts {
         Ok(total)
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let parts = self.0.iter().map(|part| part.tilted(theta).map(Arc::from));
+        Some(Box::new(Self(parts.collect::<Option<_>>()?)))
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         self.0.iter().all(|part| part.characteristics().is_some()).then_some(self)
     }

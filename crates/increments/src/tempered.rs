@@ -42,6 +42,10 @@ impl Process for Tempered {
         self.with_sampler(Output::Value, |sampler| sampler.draw_slice(times, out, stream));
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        Some(Box::new(Self(self.0.tilted(theta)?)))
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         Some(self)
     }

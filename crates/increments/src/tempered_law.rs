@@ -36,6 +36,13 @@ impl TemperedLaw {
         Self { lambda: self.lambda / factor, ..self }
     }
 
+    /// The law with the density times exp(theta·x), if that is still tempered.
+    pub(crate) fn tilted(self, theta: f64) -> Option<Self> {
+        let lambda = self.lambda - theta;
+        let spread = self.spread * pow(lambda / self.lambda, self.alpha);
+        (lambda > 0.0 && spread.is_normal()).then_some(Self { spread, lambda, ..self })
+    }
+
     pub(crate) fn ln_c(self) -> f64 {
         log(self.spread) - Gamma::ln_gamma(2.0 - self.alpha).0 - self.alpha * log(self.lambda)
     }

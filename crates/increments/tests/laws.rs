@@ -194,3 +194,57 @@ fn tempered_stable_draws_take_few_proposals_at_any_time() {
     }
     assert!(worst < 8.0, "{worst} proposals for a draw");
 }
+
+#[test]
+fn every_tilted_sampler_has_the_shifted_exponent() {
+    let (mut stream, mut checked) = (Stream::new(3), 0);
+    for case in common::cases().iter().filter(|case| !case.name.starts_with("Stable")) {
+        for side in [Side::Up, Side::Down] {
+            let Some(law) = case.process.characteristics() else { continue };
+            let theta = side.sign() * (0.6 * law.tail(side).exponential_limit()).min(1.5);
+            let tilted = case.process.tilted(theta).unwrap();
+            let exponent = |z: C| (case.exponent)(z + theta) - (case.exponent)(C::from(theta));
+            for (t, way) in [(0.1, Way::Slice), (3.0, Way::Scalar)] {
+                let sample = draws(&tilted, t, way, 1 << 12, &mut stream);
+                assert_law(&sample, &exponent, t, &format!("{} tilted by {theta}", case.name));
+            }
+            checked += 1;
+        }
+    }
+    assert!(checked > 60);
+}
+
+/// The tilted mean and variance are the exponent's first two derivatives. The exponent of these
+/// models is a quadrature or a formula of its own, and shares nothing with the tilted sampler.
+#[test]
+fn tilted_claims_and_stable_processes_have_the_exponents_derivatives() {
+    let claims = |jumps: Result<Jumps, _>| -> Box<dyn Process> {
+        Box::new(CompoundPoisson::new(2.0, jumps.unwrap()).unwrap())
+    };
+    let stable =
+        |alpha, beta| -> Box<dyn Process> { Box::new(Stable::new(alpha, beta, 0.7).unwrap()) };
+    for (process, theta) in [
+        (claims(Jumps::weibull(1.5, 2.0)), 0.8),
+        (claims(Jumps::weibull(30.0, 2.0)), 0.8),
+        (claims(Jumps::weibull(0.5, 2.0)), -0.8),
+        (claims(Jumps::lognormal(0.0, 1.0)), -0.5),
+        (claims(Jumps::lomax(1.5, 1.0)), -0.5),
+        (claims(Jumps::empirical(&[-1.0, 0.5, 0.5, 3.0])), 0.6),
+        (stable(0.6, 1.0), -1.0),
+        (stable(1.0, -1.0), 2.0),
+        (stable(1.5, -1.0), 1.0),
+    ] {
+        let exponent = |step: f64| process.characteristics().unwrap().exponent(theta + step * 1e-3);
+        let mean = (exponent(1.0) - exponent(-1.0)) / 2e-3;
+        let variance = (exponent(1.0) - 2.0 * exponent(0.0) + exponent(-1.0)) / 1e-6;
+        let sample =
+            draws(&process.tilted(theta).unwrap(), 1.0, Way::Slice, 1 << 15, &mut Stream::new(4));
+        for (power, expected) in [(1, 0.0), (2, variance)] {
+            let gaps = sample.iter().map(|x| (x - mean).powi(power) - expected);
+            let (sum, squares) =
+                gaps.fold((0.0, 0.0), |(sum, squares), gap| (sum + gap, squares + gap * gap));
+            assert!(sum.abs() < 6.0 * f64::sqrt(squares), "{theta}, power {power}: {sum}");
+        }
+    }
+    assert!(stable(1.5, 0.0).tilted(1.0).is_none());
+}

@@ -68,6 +68,8 @@ impl Payoff for Hindsight {
         let strike_distance = record.side.sign() * option.log_strike;
         if strike_distance > record.distance {
             profile.extremum_breaks.push(strike_distance);
+            let gains_from_record = profile.monotone == Some(Side::Up);
+            profile.least_reach = gains_from_record.then_some(strike_distance);
         }
         Profile { uses_position: false, range: [option.least(low, high), most], ..profile }
     }

@@ -175,7 +175,9 @@ impl Payoff for Passage {
             State::Ahead { distance } => vec![distance],
             State::AlreadyHit => Vec::new(),
         };
+        let pays_on_miss = !matches!(self.on_miss, Payment::Cash(0.0));
         Profile {
+            least_reach: extremum_breaks.first().copied().filter(|_| !pays_on_miss),
             rate: self.level.rate,
             growth: Some(growth),
             regularity: Some(regularity),

@@ -29,6 +29,11 @@ pub struct Profile {
     pub extremum_breaks: Vec<f64>,
     /// Likewise the positions X_T at which g jumps or bends, such as a strike's.
     pub position_breaks: Vec<f64>,
+    /// A distance from 0 that the extremum must pass for g, or an accrual, to be other than 0. If
+    /// that is rare, an estimator may tilt its paths towards it.
+    pub least_reach: Option<f64>,
+    /// If given, the extremum's quantile at this probability is wanted, and not the mean of g.
+    pub quantile: Option<f64>,
     /// Something that the user should hear, such as that a barrier is already passed.
     pub warning: Option<String>,
 }
@@ -74,6 +79,8 @@ impl Profile {
             range: [f64::NEG_INFINITY, f64::INFINITY],
             extremum_breaks: Vec::new(),
             position_breaks: Vec::new(),
+            least_reach: None,
+            quantile: None,
             warning: None,
         }
     }

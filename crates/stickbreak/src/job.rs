@@ -121,7 +121,7 @@ impl Job {
         &*self.contents.process
     }
 
-    /// The time T up to which paths run.
+    /// The time T up to which paths run. It may be infinite.
     pub fn horizon(&self) -> f64 {
         self.contents.horizon
     }
@@ -231,6 +231,7 @@ impl Job {
             );
             return Err(self.contents.places.locate("monitoring", &sentence));
         }
+        self.check_finite_horizon("bounds")?;
         let problem = self.possibly_empty_problem()?;
         BoundsReport::new(self, self.for_report(), &problem, p, beta_plus)
     }
@@ -240,13 +241,23 @@ impl Job {
     ///
     /// # Errors
     ///
-    /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS).
+    /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS), or the horizon is infinite.
     pub fn samples(&self, paths: u64, sticks: u32) -> Result<Samples<'_>, JobError> {
+        self.check_finite_horizon("samples")?;
         let mut samples = Samples::new(self.process(), self.horizon(), paths, sticks, self.seed());
         if let Some(count) = self.dates() {
             samples = samples.and_then(|samples| samples.on_dates(count));
         }
         samples.map_err(|error| JobError::new(None, error))
+    }
+
+    fn check_finite_horizon(&self, what: &str) -> Result<(), JobError> {
+        if self.horizon().is_finite() {
+            return Ok(());
+        }
+        let sentence =
+            format!("horizon = \"infinite\" is not allowed with {what}: give a finite one");
+        Err(self.contents.places.locate("horizon", &sentence))
     }
 
     /// Points an estimator's error at the payoff or the key that it is about.

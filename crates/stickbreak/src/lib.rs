@@ -63,7 +63,8 @@ pub use stickbreak_increments::{
 };
 pub use stickbreak_payoffs::{
     self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,
-    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, Profile, RebateAt, Touch,
+    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, Profile, Quantile, RebateAt,
+    Touch,
 };
 pub use stickbreak_random::{self as random, SimdLevel, Stream};
 pub use stickbreak_tables::{

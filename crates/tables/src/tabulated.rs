@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use rand::Rng;
 use stickbreak_increments::{
-    Allowed, Approximation, Characteristics, Complex, ParameterError, Process, Stream,
+    Allowed, Approximation, Characteristics, Complex, ParameterError, Process, Side, Stream,
 };
 use stickbreak_random::Variate;
 
@@ -101,6 +101,15 @@ impl Process for Tabulated {
         }
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let (law, shift) = (Arc::clone(&self.law), self.law.exponent(theta));
+        let limit = |side: Side| side.sign() * law.tail(side).exponential_limit() - theta;
+        let moments = limit(Side::Down)..limit(Side::Up);
+        let exponent =
+            move |u: Complex| law.complex_exponent(u + theta).unwrap_or(f64::NAN.into()) - shift;
+        Some(Box::new(Self::new(Closure::new(exponent, moments).ok()?)))
+    }
+
     fn approximation(&self, horizon: f64) -> Result<Option<Approximation>, ParameterError> {
         let mut total = Approximation::default();
         if Allowed::TIME.check("horizon", horizon)? == 0.0 {
@@ -156,6 +165,9 @@ macro_rules! forward_tabulated {
                 horizon: f64,
             ) -> Result<Option<stickbreak_increments::Approximation>, ParameterError> {
                 self.0.approximation(horizon)
+            }
+            fn tilted(&self, theta: f64) -> Option<Box<dyn stickbreak_increments::Process>> {
+                self.0.tilted(theta)
             }
             fn characteristics(&self) -> Option<&dyn Characteristics> {
                 self.0.characteristics()

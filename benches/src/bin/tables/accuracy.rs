@@ -20,14 +20,19 @@ pub(crate) fn time_to_rmse() -> Fallible<()> {
         print_row(case.name, &Problem::new(&case.process, &[&*case.payoff], 1.0)?, rmse, rival)?;
     }
 
-    let market = Market::new(100.0, 0.05, 0.02)?;
-    let process = Brownian::new(0.25)?.risk_neutral(market.carry())?;
-    let call = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 130.0)?;
+    let (process, call) = brownian_call()?;
     let problem = Problem::new(&process, &[&call], 1.0)?;
-    print_row("Brownian up-and-out call", &problem, 1e-3, ("QuantLib", quantlib_seconds()))
+    print_row("Brownian up-and-out call", &problem, 1e-3, ("QuantLib", quantlib_seconds(&[])))
 }
 
-fn print_row(
+/// The contract of `python/quantlib_barrier.py`.
+pub(crate) fn brownian_call() -> Fallible<(impl Process, Barrier)> {
+    let market = Market::new(100.0, 0.05, 0.02)?;
+    let process = Brownian::new(0.25)?.risk_neutral(market.carry())?;
+    Ok((process, Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 130.0)?))
+}
+
+pub(crate) fn print_row(
     name: &str,
     problem: &Problem<'_>,
     rmse: f64,
@@ -59,9 +64,9 @@ fn baseline_seconds(case: &Case, rmse: f64) -> Fallible<f64> {
     Ok(fastest(run) / PATHS as f64 * run().1 / (rmse * rmse))
 }
 
-fn quantlib_seconds() -> Option<f64> {
+pub(crate) fn quantlib_seconds(options: &[&str]) -> Option<f64> {
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/python/quantlib_barrier.py");
     let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
-    let output = Command::new(python).arg(script).output().ok()?;
+    let output = Command::new(python).arg(script).args(options).output().ok()?;
     String::from_utf8(output.stdout).ok()?.lines().last()?.trim().parse().ok()
 }

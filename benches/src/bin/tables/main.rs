@@ -2,23 +2,27 @@
 
 mod accuracy;
 mod convergence;
+mod dates;
 mod kernels;
+mod rare;
 
 use cpu_time::ProcessTime;
 use stickbreak_benches::cases::Fallible;
 
 type Table = fn() -> Fallible<()>;
 
-const TABLES: [(&str, Table); 4] = [
+const TABLES: &[(&str, Table)] = &[
     ("kernels", kernels::plain_estimator),
     ("models", kernels::increments),
     ("accuracy", accuracy::time_to_rmse),
+    ("dates", dates::against_the_walk),
+    ("rare", rare::work_against_probability),
     ("convergence", convergence::error_against_time),
 ];
 
 fn main() -> Fallible<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    let names = TABLES.map(|(name, _)| name);
+    let names: Vec<_> = TABLES.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         return Err(
             format!("no table is called {unknown}; choose from {}", names.join(", ")).into()

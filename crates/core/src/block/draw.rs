@@ -61,6 +61,8 @@ impl Block {
             }
             let others = self.invert_uniforms(laws.table(), stream)..self.rows;
             stream.pseudo_random(|stream| self.draw_pseudo_random(others, sampler, stream));
+        } else if let Some(tilt) = sampler.tilt {
+            stream.pseudo_random(|stream| self.draw_tilted(sampler.process, tilt, stream));
         } else if sobol_sticks == 0 {
             self.draw_pseudo_random(0..self.rows, sampler, stream);
         } else {
@@ -93,10 +95,11 @@ impl Block {
     /// Sizes the other matrices like that of the lengths.
     fn make_room(&mut self, sampler: &Sampler<'_>) {
         let cells = self.lengths.len();
-        let keeps_laws = sampler.conditional && sampler.bridge.is_none();
+        let keeps_laws = sampler.conditional && sampler.bridge.is_none() && sampler.tilt.is_none();
         self.increments.set_len(cells);
         self.means.set_len(if keeps_laws { cells } else { 0 });
         self.variances.set_len(self.means.len());
+        self.weights.set_len(0);
     }
 
     fn draw_bridge(&mut self, bridge: Bridge, stream: &mut Stream) {

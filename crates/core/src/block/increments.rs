@@ -51,6 +51,17 @@ impl Block {
         for matrix in [&mut self.increments, &mut self.means, &mut self.variances] {
             matrix.get_mut(cells.clone()).unwrap_or_default().fill(0.0);
         }
+        self.draw_chosen(cells, |_| true, process, stream);
+    }
+
+    /// Draws over those sticks of whole rows that have a length and are chosen.
+    pub(super) fn draw_chosen(
+        &mut self,
+        cells: Range<usize>,
+        is_chosen: impl Fn(usize) -> bool,
+        process: &dyn Process,
+        stream: &mut Stream,
+    ) {
         let (mut places, mut packed) = ([0; SLICE], 0);
         for start in cells.step_by(self.width) {
             if packed + self.width > SLICE {
@@ -60,7 +71,7 @@ impl Block {
             // No branch, since it could not be predicted.
             for (cell, &length) in (start..).zip(&self.lengths[start..start + self.width]) {
                 places[packed] = cell;
-                packed += usize::from(length > 0.0);
+                packed += usize::from((length > 0.0) & is_chosen(cell));
             }
         }
         self.draw_packed(&places[..packed], process, stream);

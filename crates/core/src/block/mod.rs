@@ -6,6 +6,7 @@ mod increments;
 mod marginals;
 mod sticks;
 mod tabulated;
+mod tilted;
 
 pub use conditional::Conditional;
 pub use marginals::{Limits, Marginals, Remains};
@@ -46,6 +47,8 @@ pub struct Block {
     variances: Buffer,
     /// Behind the increments of the first rows. It is empty unless they come from tables.
     uniforms: Buffer,
+    /// One for each path, or none.
+    weights: Buffer,
 }
 
 impl Block {
@@ -66,6 +69,12 @@ impl Block {
     /// Brownian sampler. The stream [counts](stickbreak_random::Stream::work) any rejections.
     pub fn work(&self) -> u64 {
         self.drawn
+    }
+
+    /// The factor by which each path counts in a mean, unless that is 1 for all. It stays the same
+    /// when the block is coarsened.
+    pub fn weights(&self) -> Option<&[f64]> {
+        (!self.weights.is_empty()).then(|| &self.weights[..self.paths])
     }
 
     /// The horizon of each path.

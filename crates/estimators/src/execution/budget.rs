@@ -16,11 +16,13 @@ pub(crate) fn default_budget(payoffs: usize, sticks: Option<u32>) -> u64 {
     (DEFAULT_EFFORT / (1.0 + payoffs as f64 / increments)) as u64
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Budget {
     /// The job's `max_increments`.
     pub(crate) most_work: u64,
     most_effort: f64,
+    /// What other parts of the job have spent, or may still spend.
+    pub(crate) withheld: u64,
     pub(crate) work: u64,
     pub(super) effort: f64,
 }
@@ -29,14 +31,22 @@ impl Budget {
     /// The default budget is a promise about time, so it limits the effort too: smoothing many
     /// payoffs takes far longer for each increment. A budget of the user's own limits only work.
     pub(crate) fn of(settings: &Estimator, payoffs: usize) -> Self {
+        if let Some(allotment) = settings.allotment {
+            return allotment;
+        }
         let most_work = settings.budget(payoffs);
         let is_default = most_work == default_budget(payoffs, settings.sticks);
         let most_effort = if is_default { DEFAULT_EFFORT } else { f64::INFINITY };
-        Self { most_work, most_effort, work: 0, effort: 0.0 }
+        Self { most_work, most_effort, withheld: 0, work: 0, effort: 0.0 }
     }
 
     pub(crate) fn work_left(&self) -> f64 {
-        self.most_work.saturating_sub(self.work) as f64
+        self.most_work.saturating_sub(self.withheld).saturating_sub(self.work) as f64
+    }
+
+    /// What is left, as the budget of a run of its own.
+    pub(crate) fn rest(&self) -> Self {
+        Self { withheld: self.withheld + self.work, work: 0, effort: 0.0, ..*self }
     }
 
     /// How many times what is left would pay for `cost`.

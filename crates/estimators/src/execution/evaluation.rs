@@ -150,6 +150,9 @@ impl Drawn {
         if !is_smoothed {
             payoff.values(self.triplets(side), out);
         }
+        for (value, weight) in out.iter_mut().zip(self.block.weights().unwrap_or_default()) {
+            *value *= weight;
+        }
     }
 }
 

@@ -285,6 +285,7 @@ impl<'a> Session<'a> {
         let turns = longest.unwrap_or(0).div_ceil(size);
 
         let blank = Task {
+            part: None,
             term: series.term.clone(),
             lookouts: series.lookouts(&self.outcomes),
             seed: self.settings.seed,

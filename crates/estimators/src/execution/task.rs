@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Term;
+use crate::parts::Part;
 use crate::per_payoff::PayoffId;
 use crate::rare::Region;
 use crate::statistics::Moments;
@@ -13,6 +14,8 @@ use crate::statistics::Moments;
 /// anywhere. Its serialised form is only for the same release.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Task {
+    /// The part of the problem that the term is about, unless it is about the whole.
+    pub(super) part: Option<Arc<Part>>,
     pub(super) term: Arc<Term>,
     pub(super) lookouts: Arc<[Lookout]>,
     pub(super) seed: u64,
@@ -21,6 +24,13 @@ pub struct Task {
     pub(super) replicate: usize,
     pub(super) first_path: u64,
     pub(super) paths: u64,
+}
+
+impl Task {
+    /// A task of a part, as one of the whole problem.
+    pub(crate) fn of_part(&self, part: &Arc<Part>) -> Self {
+        Self { part: Some(Arc::clone(part)), ..self.clone() }
+    }
 }
 
 /// A request to count the paths that show one of a payoff's outcomes.

@@ -18,6 +18,13 @@ impl Problem<'_> {
     ///
     /// If a payoff is not finite on some path, or the task is for another problem.
     pub fn execute(&self, task: &Task) -> Result<Tally, EstimateError> {
+        match &task.part {
+            Some(part) => part.with_problem(self, |problem| problem.execute_own(task)),
+            None => self.execute_own(task),
+        }
+    }
+
+    fn execute_own(&self, task: &Task) -> Result<Tally, EstimateError> {
         let mut worker = Worker::new(self, task)?;
         let mut done = 0;
         while done < task.paths {

@@ -80,7 +80,7 @@ pub(crate) fn estimate(
     })
 }
 
-fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate {
+pub(crate) fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate {
     Estimate {
         value,
         std_error: 0.0,

@@ -35,8 +35,27 @@ struct Node {
 }
 
 impl JumpKind {
-    pub(super) fn new(measure: &JumpMeasure, horizon: f64) -> Option<Self> {
-        let nodes = nodes(measure, horizon);
+    /// One kind for each density, and one for all the single sizes on a side, such as a list's.
+    pub(super) fn all(measures: &[JumpMeasure], horizon: f64) -> Vec<Self> {
+        let (atoms, densities): (Vec<_>, Vec<_>) =
+            measures.iter().partition(|measure| measure.atom().is_some());
+        let of_density =
+            |measure: &JumpMeasure| Self::new(measure.side(), &nodes(measure, horizon));
+        let mut kinds: Vec<_> = densities.into_iter().filter_map(of_density).collect();
+        for side in [Side::Up, Side::Down] {
+            let sizes = atoms
+                .iter()
+                .filter(|measure| measure.side() == side)
+                .filter_map(|measure| measure.atom());
+            let mut nodes: Vec<_> =
+                sizes.map(|(size, intensity)| Node { size, mass: intensity * horizon }).collect();
+            nodes.sort_by(|a, b| a.size.total_cmp(&b.size));
+            kinds.extend(Self::new(side, &nodes));
+        }
+        kinds
+    }
+
+    fn new(side: Side, nodes: &[Node]) -> Option<Self> {
         let moment = |order: f64| -> f64 {
             nodes.iter().map(|node| node.mass * libm::pow(node.size, order)).sum()
         };
@@ -57,15 +76,12 @@ impl JumpKind {
                 break;
             }
         }
-        large.is_finite().then_some(Self { side: measure.side(), large, large_per_path, sizes })
+        large.is_finite().then_some(Self { side, large, large_per_path, sizes })
     }
 }
 
-/// The measure as point masses, by rising size.
+/// A density as point masses, by rising size.
 fn nodes(measure: &JumpMeasure, horizon: f64) -> Vec<Node> {
-    if let Some((size, intensity)) = measure.atom() {
-        return vec![Node { size, mass: intensity * horizon }];
-    }
     let landmarks = measure.landmarks().iter().copied();
     let unit = landmarks.clone().next().unwrap_or(1.0);
     let doublings = (-DOUBLINGS..=DOUBLINGS).map(|step| libm::ldexp(unit, step));
@@ -99,7 +115,7 @@ mod tests {
     fn exponential_jumps_have_their_size_and_their_tail() {
         let process = CompoundPoisson::new(0.01, Jumps::exponential(3.0).unwrap()).unwrap();
         let triplet = process.characteristics().unwrap().triplet().unwrap();
-        let kind = JumpKind::new(&triplet.jumps[0], 0.1).unwrap();
+        let kind = JumpKind::all(&triplet.jumps, 0.1).remove(0);
         assert_relative_eq!(kind.large, 1.5 * 12f64.sqrt(), max_relative = 0.01);
         assert_relative_eq!(
             kind.large_per_path,

@@ -35,6 +35,13 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    /// Under a tilt, any way of passing that the paths have missed is at most about the entry's scale,
+    /// which counts a large weight. That is small enough to allow for always.
+    fn of_weights(entry: &Entry<'_>) -> Self {
+        let region = Region { position: Span::ALL, reach: Span::ALL };
+        Self { region, most_per_path: 0.0, allowances: vec![Allowance::of_stake(entry.scale)] }
+    }
+
     /// What to allow for in a mean of `paths` paths, of which `sightings` lay in the region.
     pub(crate) fn allowance(&self, sightings: u64, paths: f64) -> Allowance {
         let seen = (sightings as f64).min(self.most_per_path * paths);
@@ -46,6 +53,9 @@ impl Outcome {
 }
 
 pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
+    if problem.paths.tilt.is_some() {
+        return problem.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
+    }
     let model = Model::new(&problem.paths);
     problem.simulated.map(|_, entry| Prober { model: &model, entry }.outcomes())
 }
@@ -65,7 +75,7 @@ impl<'a> Model<'a> {
         let horizon = paths.horizon;
         let (mut centre, mut spread, mut jumps) = (0.0, 0.0, Vec::new());
         if let Some(triplet) = paths.law().and_then(|law| law.triplet()) {
-            jumps.extend(triplet.jumps.iter().filter_map(|part| JumpKind::new(part, horizon)));
+            jumps = JumpKind::all(&triplet.jumps, horizon);
             let commonest = jumps.iter().filter_map(|kind| kind.sizes.last()).map(|jump| jump.size);
             centre = triplet.drift * horizon;
             spread = commonest.fold(triplet.sigma.abs() * horizon.sqrt(), f64::max);

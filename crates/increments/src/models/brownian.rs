@@ -66,6 +66,11 @@ impl Process for Brownian {
         self.0.map([times], [deviations]);
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let Diffusion(sigma) = self.0;
+        Some(Box::new(self.clone().with_drift(sigma * sigma * theta).ok()?))
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         Some(&self.0)
     }

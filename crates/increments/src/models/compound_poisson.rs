@@ -1,7 +1,7 @@
 use rand::Rng;
 use stickbreak_random::Formula;
 
-use super::jumps::{Jumps, NormalTotal, Sizes};
+use super::jumps::{Jumps, NormalTotal, Sizes, TiltedJumps};
 use crate::sampling::{Sampler, add_scaled, on_subset, poisson};
 use crate::{
     Allowed, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream, Tail,
@@ -92,6 +92,27 @@ impl Process for CompoundPoisson {
 
     fn single_jump_rate(&self) -> f64 {
         if self.0.sizes.are_drawn_one_by_one() { self.0.intensity } else { 0.0 }
+    }
+
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let Arrivals { intensity, ref sizes, side } = self.0;
+        if intensity == 0.0 {
+            return Some(Box::new(self.clone()));
+        }
+        let theta = side.sign() * theta;
+        // The chance of each size is multiplied by exp(theta·size), and the intensity with it.
+        let (sizes, ln_factor) = match *sizes {
+            Sizes::Gamma { shape, rate } if theta < rate => {
+                (Sizes::Gamma { shape, rate: rate - theta }, -shape * libm::log1p(-theta / rate))
+            }
+            Sizes::Normal { mean, std } => {
+                let shift = std * std * theta;
+                (Sizes::Normal { mean: mean + shift, std }, theta * (mean + shift / 2.0))
+            }
+            _ => return Some(Box::new(TiltedJumps::new(sizes, intensity, theta)?)),
+        };
+        let intensity = INTENSITY.check("intensity", intensity * libm::exp(ln_factor)).ok()?;
+        Some(Box::new(Self(Arrivals { intensity, sizes, side })))
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {

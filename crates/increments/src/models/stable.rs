@@ -5,6 +5,7 @@ use libm::{cos, log, pow, sin, tan};
 use rand::Rng;
 use special::Gamma;
 
+use super::TemperedStable;
 use super::brownian::{Brownian, Diffusion};
 use crate::process::forward_process;
 use crate::sampling::Sampler;
@@ -62,6 +63,17 @@ impl<S: Sampler + Send + Sync> Process for Jumping<S> {
 
     fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
         self.sampler.draw_slice(times, out, stream);
+    }
+
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        // With jumps to one side only, a tilt to the other tempers them.
+        let Law { alpha, beta, .. } = self.law;
+        if beta != -theta.signum() {
+            return None;
+        }
+        let [up, down] = [Side::Up, Side::Down].map(|side| self.law.density_constant(side));
+        let tempered = TemperedStable::new(up, theta.abs(), alpha, down, theta.abs(), alpha);
+        Some(Box::new(tempered.ok()?))
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {

@@ -103,6 +103,13 @@ impl Process for Sides {
         });
     }
 
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let tilt = |(side, jumps): &(Side, Tempered)| {
+            Some((*side, Tempered(jumps.0.tilted(side.sign() * theta)?)))
+        };
+        Some(Box::new(Self(self.0.iter().map(tilt).collect::<Option<_>>()?)))
+    }
+
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         Some(self)
     }

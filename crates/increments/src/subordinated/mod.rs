@@ -69,6 +69,13 @@ impl<C: Clock> Subordinated<C> {
 
 forward_process!([C: Clock] for Subordinated<C>, |self| self.0);
 
+/// A tilted clock never decreases either.
+struct TiltedClock(Box<dyn Process>);
+
+forward_process!(for TiltedClock, |self| self.0);
+
+impl Clock for TiltedClock {}
+
 /// The increment, from the root of the clock and a normal.
 impl Formula<2, 1> for Motion {
     #[inline(always)]
@@ -126,6 +133,13 @@ impl<C: Clock> Process for Parts<C> {
         // simple carries the other errors over.
         let on_clock = |clock: Approximation| Approximation::new(2.0 * clock.probability);
         Ok(self.clock.approximation(horizon)?.map(on_clock))
+    }
+
+    fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
+        let Motion { sigma, theta: drift } = self.motion;
+        let clock = self.clock.tilted(theta * (drift + sigma * sigma * theta / 2.0))?;
+        let motion = Motion { sigma, theta: drift + sigma * sigma * theta };
+        Some(Box::new(Parts { clock: TiltedClock(clock), motion }))
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {

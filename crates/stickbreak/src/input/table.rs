@@ -191,6 +191,16 @@ impl<'a> Table<'a> {
         })
     }
 
+    /// A number, or infinity, which JSON can hold only as a word.
+    pub(crate) fn number_or_infinity(&mut self, key: &'static str) -> f64 {
+        const WORD: &str = "infinite";
+        let number = if self.is(key, WORD) { f64::INFINITY } else { self.number(key) };
+        if number == f64::INFINITY {
+            self.record(key, WORD);
+        }
+        number
+    }
+
     pub(crate) fn number_or(&mut self, key: &'static str, default: f64) -> f64 {
         self.optional_number(key).unwrap_or_else(|| self.record(key, default))
     }

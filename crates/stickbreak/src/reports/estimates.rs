@@ -110,14 +110,16 @@ impl Report {
             }
         }
         let paths = self.levels.iter().fold(0u64, |sum, level| sum.saturating_add(level.paths));
-        let job = self.job();
-        let dates = job["monitoring"].as_u64();
-        let sticks = match self.levels[..] {
-            // On dates a level's sticks are only a limit.
-            [_, ..] if dates.is_some() => format!(" on {} dates", job["monitoring"]),
-            [] | [Level { sticks: 0, .. }] => String::new(),
-            [only] => format!(" of {} sticks", only.sticks),
-            [first, .., last] => format!(" of {} to {} sticks", first.sticks, last.sticks),
+        // The Brownian bridge has no sticks, and on dates a level's sticks are only a limit.
+        let depths = self.levels.iter().map(|level| level.sticks).filter(|&sticks| sticks > 0);
+        let dates = self.job()["monitoring"].as_u64().filter(|_| paths > 0);
+        let sticks = match (dates, depths.clone().min(), depths.max()) {
+            (Some(dates), ..) => format!(" on {dates} dates"),
+            (None, Some(least), Some(most)) if least < most => {
+                format!(" of {least} to {most} sticks")
+            }
+            (None, Some(only), _) => format!(" of {only} sticks"),
+            (None, None, _) => String::new(),
         };
         format!("{}: {paths} paths{sticks}, {} increments", names.join(", "), self.increments)
     }

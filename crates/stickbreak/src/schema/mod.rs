@@ -41,7 +41,7 @@ pub(crate) struct Asset {
 }
 
 pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
-    let horizon = t.number("horizon");
+    let horizon = t.number_or_infinity("horizon");
     let dates = t.dates("monitoring", MAX_DATES);
     let asset = t.optional_table("market", market);
     let known_asset = asset.as_ref().ok().and_then(Option::as_ref);
@@ -53,7 +53,9 @@ pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
     let settings = t.table_or_empty("estimator", |t| estimator::settings(t, count));
 
     let (_, process, payoffs, settings) = (asset?, process?, payoffs?, settings?);
-    Sampler::new(&process, horizon, 0)?;
+    if horizon != f64::INFINITY {
+        Sampler::new(&process, horizon, 0)?;
+    }
     let places = t.places().clone();
     Ok(Contents { horizon, dates, process, payoffs, carry, settings, places })
 }

@@ -6,7 +6,7 @@ use stickbreak_bounds::Holder;
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_payoffs::{
     Barrier, Crossing, Drawdown, European, Extremum, ExtremumTime, Hindsight, Knock, Lookback,
-    OptionType, Payoff, Pays, Profile, RebateAt, Touch,
+    OptionType, Payoff, Pays, Profile, Quantile, RebateAt, Touch,
 };
 
 use super::Asset;
@@ -38,6 +38,7 @@ const PAYOFFS: &[(&str, Kind)] = &[
     ("infimum-time", Kind::Statistic(|_| Ok(Arc::new(ExtremumTime(Side::Down))))),
     ("drawdown", Kind::Statistic(|_| Ok(Arc::new(Drawdown)))),
     ("crossing-probability", Kind::Statistic(crossing)),
+    ("quantile", Kind::Statistic(quantile)),
     ("european", Kind::Contract(european)),
     ("vanilla", Kind::Contract(european)),
     ("barrier", Kind::Contract(barrier)),
@@ -56,6 +57,7 @@ const OPTIONS_ON_LAST_PRICE: &[(&str, LastPriceOption)] = &[
 ];
 const DIRECTIONS: &[(&str, Side)] = &[("up", Side::Up), ("down", Side::Down)];
 const EXTREMA: &[(&str, Side)] = &[("maximum", Side::Up), ("minimum", Side::Down)];
+const EXTREMA_OF_X: &[(&str, Side)] = &[("supremum", Side::Up), ("infimum", Side::Down)];
 const REBATES: &[(&str, RebateAt)] = &[("expiry", RebateAt::Expiry), ("hit", RebateAt::Hit)];
 const PAYS: &[(&str, Pays)] =
     &[("hit", Pays::Hit), ("expiry", Pays::Expiry), ("no-touch", Pays::NoTouch)];
@@ -133,6 +135,10 @@ fn crossing(t: &mut Table<'_>) -> Built {
     let level = t.number("level");
     let side = t.choice_or("direction", DIRECTIONS, usize::from(level < 0.0));
     with_holder(t, Crossing::new(side, level), Crossing::with_holder)
+}
+
+fn quantile(t: &mut Table<'_>) -> Built {
+    Ok(Arc::new(Quantile::new(t.choice("of", EXTREMA_OF_X), t.number("probability"))?))
 }
 
 fn european(t: &mut Table<'_>, asset: &Asset) -> Built {

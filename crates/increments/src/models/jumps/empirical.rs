@@ -29,6 +29,10 @@ impl Empirical {
         Ok(Self(values.into()))
     }
 
+    pub(super) fn values(&self) -> &[f64] {
+        &self.0
+    }
+
     /// The value, if all are equal.
     pub(super) fn only_value(&self) -> Option<f64> {
         (self.0.first() == self.0.last()).then(|| self.0[0])

@@ -1,12 +1,14 @@
 mod continuous;
 mod empirical;
 mod law;
+mod tilted;
 
 use rand::{Rng, RngExt};
 use stickbreak_random::{Formula, Real, Variate};
 
 use self::continuous::{Continuous, Family};
 use self::empirical::Empirical;
+pub(super) use self::tilted::TiltedJumps;
 use crate::sampling::gamma::GammaDraw;
 use crate::sampling::{Output, Proposal, Sampler};
 use crate::{Allowed, ParameterError, Stream};

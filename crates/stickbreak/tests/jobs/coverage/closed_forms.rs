@@ -133,7 +133,7 @@ impl BlackScholes {
                 let node = |index: u32| {
                     let y = level + span * f64::from(index) / f64::from(2 * PANELS);
                     let inner = if index % 2 == 1 { 4.0 } else { 2.0 };
-                    let weight = if index % (2 * PANELS) == 0 { 1.0 } else { inner };
+                    let weight = if index.is_multiple_of(2 * PANELS) { 1.0 } else { inner };
                     let density: f64 =
                         masses.iter().map(|&(x, mass)| mass * from(x).density(y)).sum();
                     (y, density * weight * span.abs() / f64::from(6 * PANELS))

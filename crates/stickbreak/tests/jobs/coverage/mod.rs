@@ -4,9 +4,10 @@
 //! target, and judges every region and every method on its own. To join it, a new payoff or
 //! technique adds a line to `REGIONS`.
 
-mod closed_forms;
+pub(crate) mod closed_forms;
 mod hard_jobs;
 mod regions;
+mod small_probabilities;
 mod tabulated;
 
 use rand::rngs::Xoshiro256PlusPlus;
@@ -93,6 +94,15 @@ struct Run {
     estimate: Estimate,
 }
 
+impl Run {
+    /// The error in units of the stated one.
+    fn score(&self) -> f64 {
+        let Self { case, estimate, .. } = self;
+        let stated = estimate.std_error.hypot(estimate.bias).hypot(case.accuracy);
+        (estimate.value - case.truth) / stated.max(f64::MIN_POSITIVE)
+    }
+}
+
 /// Prints the manual's tables.
 fn sweep(runs_per_region: u64, budget: f64) {
     let cases = REGIONS.iter().enumerate().flat_map(|(index, &(region, draw))| {
@@ -125,6 +135,10 @@ fn sweep(runs_per_region: u64, budget: f64) {
         judge(method, &|run| run.case.job["estimator"]["method"] == method);
     }
     judge("all", &|_| true);
+    // Even Student's law with 23 degrees of freedom is this far out only 4 times in 100 million.
+    let wild =
+        runs.iter().filter(|run| run.score().abs() > 8.0 && !run.case.is_covered_by(&run.estimate));
+    failures.extend(wild.map(|run| describe(&run)));
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 
     // Intervals that are far too wide would cover too. Exactly honest ones give 1.
@@ -134,11 +148,8 @@ fn sweep(runs_per_region: u64, budget: f64) {
 
 /// The root mean square of the errors, each in units of its stated one, over the converged runs.
 fn sharpness(runs: &[&Run]) -> f64 {
-    let score = |Run { case, estimate, .. }: &Run| {
-        (estimate.value - case.truth) / estimate.std_error.hypot(estimate.bias).hypot(case.accuracy)
-    };
     let converged = runs.iter().filter(|run| run.estimate.converged);
-    let squares: Vec<_> = converged.map(|run| score(run).powi(2)).collect();
+    let squares: Vec<_> = converged.map(|run| run.score().powi(2)).collect();
     (squares.iter().sum::<f64>() / squares.len() as f64).sqrt()
 }
 

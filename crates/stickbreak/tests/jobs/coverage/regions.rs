@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
+use super::small_probabilities::{passage, quantile, ruin_for_ever};
 use super::{Case, Dice};
 
 type Span = [f64; 2];
@@ -38,6 +39,11 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("dates, far barrier", |dice| on_dates(dice, FAR)),
     ("dates, Merton extremum", |dice| merton_extremum_on_dates(dice, [1e-4, 100.0])),
     ("no exact sampler", super::tabulated::exponent_only),
+    ("passage near 1e-3", |dice| passage(dice, 1e-3)),
+    ("passage near 1e-8", |dice| passage(dice, 1e-8)),
+    ("passage near 1e-14", |dice| passage(dice, 1e-14)),
+    ("ruin for ever", ruin_for_ever),
+    ("quantile", quantile),
 ];
 
 const SPOT: f64 = 100.0;

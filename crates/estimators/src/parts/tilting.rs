@@ -1,0 +1,302 @@
+//! Chooses a tilt for each group of payoffs that pay only after a rare passage.
+//!
+//! For the reach u, the θ that minimises Doob's bound exp(max(Tψ(θ), 0) - θu) makes the passage
+//! common. Over a long horizon that is the root of ψ, at which long faces are tilted as often as
+//! not, and spread the weights. So θ steps back from it, and short trials take further steps while
+//! they help. A last
+//! comparison with plain paths decides whether to tilt at all.
+
+use stickbreak_increments::Side;
+
+use super::director::Director;
+use super::part::{Item, Part};
+use crate::paths::Paths;
+use crate::target::Target;
+use crate::{Estimate, EstimateError, Estimates, Estimator, Interval, Method, Problem, Technique};
+
+/// A passage is tried if its bound is in this range. The chance itself is ten or more times less.
+/// Below the range, the fourth powers of the weights would underflow.
+const BOUNDS_TRIED: std::ops::Range<f64> = 1e-70..0.05;
+/// The steps back from the best θ, in units of 1/u. Each multiplies the bound by up to e^step.
+const STEPS_BACK: [f64; 4] = [0.0, 1.0, 2.0, 4.0];
+/// No step goes below this share of the best θ, where little of the tilt would be left.
+const WEAKEST: f64 = 1.0 / 3.0;
+/// Enough to know a relative variance of 100 to about a third.
+const TRIAL_PATHS: u64 = 4096;
+/// Trials are not started with less work left than some ten of them take.
+const LEAST_BUDGET: f64 = 1e6;
+/// Tilted paths cost more, and forgo Sobol points and smoothing. So they must gain this much.
+const LEAST_GAIN: f64 = 10.0;
+/// A nearer passage shares a tilt if it is at least this share of the way, and if no weaker tilt
+/// among these shares would lower its ln bound by more than this. That at most triples its variance.
+const NEAREST_IN_GROUP: f64 = 0.5;
+const WEAKER_TILTS: [f64; 3] = [0.9, 0.75, 0.5];
+const MOST_LOSS: f64 = 0.5;
+/// The search for θ ends this far, in units of 1/u, from the end of the exponential moments. There
+/// the tilted process would have none.
+const CLEAR_OF_LIMIT: f64 = 0.25;
+/// Golden sections, which find θ to 1e-5 of its range.
+const SECTIONS: u32 = 24;
+const MOST_DOUBLINGS: u32 = 64;
+
+/// A payoff that is 0 unless the extremum gets `reach` from 0.
+#[derive(Clone, Copy)]
+struct Passage {
+    /// The place among the items.
+    index: usize,
+    side: Side,
+    reach: f64,
+    /// A typical size of what it pays then.
+    scale: f64,
+}
+
+/// Whether any passage of the problem is rare enough to be tried.
+pub(super) fn may_pay(settings: &Estimator, problem: &Problem<'_>) -> bool {
+    let is_tried = |&passage: &Passage| best_theta(&problem.paths, passage).is_some();
+    passages(settings, problem).iter().any(is_tried)
+}
+
+/// The means of the items up to a finite horizon.
+pub(super) fn means(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    items: &[Item],
+    horizon: f64,
+) -> Result<Estimates, EstimateError> {
+    let everything = Part { items: items.to_vec(), horizon, theta: None };
+    let mut waiting =
+        everything.with_problem(director.whole, |problem| Ok(passages(settings, problem)))?;
+    let paths = director.whole.paths_until(horizon)?;
+
+    let mut tilted: Vec<(f64, Vec<usize>)> = Vec::new();
+    while let Some(&leader) = waiting.first() {
+        let theta = best_theta(&paths, leader);
+        let group = take_group(&mut waiting, &paths, leader, theta);
+        let lone = Part { items: vec![items[leader.index]], horizon, theta: None };
+        if let Some(theta) = theta
+            && let Some(theta) = tune(director, settings, &lone, leader, theta)?
+        {
+            tilted.push((theta, group));
+        }
+    }
+    run_groups(director, settings, &everything, tilted)
+}
+
+/// Runs each tilted group, and then the other items together.
+fn run_groups(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    everything: &Part,
+    tilted: Vec<(f64, Vec<usize>)>,
+) -> Result<Estimates, EstimateError> {
+    let mut is_tilted = vec![false; everything.items.len()];
+    tilted.iter().flat_map(|(_, group)| group).for_each(|&index| is_tilted[index] = true);
+    let others: Vec<_> = (0..is_tilted.len()).filter(|&index| !is_tilted[index]).collect();
+    let mut groups: Vec<_> =
+        tilted.into_iter().map(|(theta, group)| (Some(theta), group)).collect();
+    groups.extend((!others.is_empty()).then_some((None, others)));
+
+    let mut all = Estimates { increments: 0, levels: Vec::new(), results: Vec::new() };
+    let mut results: Vec<(usize, Estimate)> = Vec::new();
+    for (done, (theta, group)) in groups.iter().enumerate() {
+        let items = group.iter().map(|&index| everything.items[index]).collect();
+        let part = Part { items, horizon: everything.horizon, theta: *theta };
+        let settings = if theta.is_some() { for_tilted_paths(settings) } else { settings.clone() };
+        let mut found =
+            director.within_share(groups.len() - done, |director| director.run(&settings, part))?;
+        if theta.is_some() {
+            found
+                .results
+                .iter_mut()
+                .for_each(|result| result.techniques.push(Technique::ImportanceSampling));
+        }
+        all.increments += found.increments;
+        all.levels.extend(found.levels);
+        results.extend(group.iter().copied().zip(found.results));
+    }
+    results.sort_by_key(|&(index, _)| index);
+    all.results = results.into_iter().map(|(_, result)| result).collect();
+    Ok(all)
+}
+
+/// Controls and smoothing take paths to have no weights.
+fn for_tilted_paths(settings: &Estimator) -> Estimator {
+    settings.clone().method(Method::MonteCarlo).variance_reduction(false)
+}
+
+/// The passages that could be tilted, the furthest first.
+fn passages(settings: &Estimator, problem: &Problem<'_>) -> Vec<Passage> {
+    let is_allowed = settings.reduces_variance()
+        && settings.interval == Interval::Asymptotic
+        && matches!(settings.method, Method::Auto | Method::MonteCarlo)
+        && problem.can_split();
+    let entries = problem.simulated.values().enumerate().filter(|_| is_allowed);
+    let passages = entries.filter_map(|(index, entry)| {
+        let reach = entry.profile.least_reach.filter(|_| entry.infinite_variance.is_none())?;
+        Some(Passage { index, side: entry.profile.side, reach, scale: entry.scale })
+    });
+    let mut passages: Vec<_> = passages.filter(|passage| passage.reach > 0.0).collect();
+    passages.sort_by(|a, b| b.reach.total_cmp(&a.reach));
+    passages
+}
+
+/// Takes the leader out of `waiting`, with the nearer passages that its tilt suits.
+fn take_group(
+    waiting: &mut Vec<Passage>,
+    paths: &Paths<'_>,
+    leader: Passage,
+    theta: Option<f64>,
+) -> Vec<usize> {
+    let bound_at = |share: f64| theta.map(|theta| LnBound::new(paths, leader.side, share * theta));
+    let (own, weaker) = (bound_at(1.0), WEAKER_TILTS.map(bound_at));
+    let suits = |passage: &Passage| {
+        let is_near_enough = |own: &LnBound| {
+            let mut losses = weaker
+                .iter()
+                .flatten()
+                .map(|other| own.at(passage.reach) - other.at(passage.reach));
+            passage.reach >= NEAREST_IN_GROUP * leader.reach && losses.all(|loss| loss <= MOST_LOSS)
+        };
+        passage.side == leader.side
+            && (passage.reach == leader.reach || own.as_ref().is_some_and(is_near_enough))
+    };
+    let mut group: Vec<_> =
+        waiting.extract_if(.., |passage| suits(passage)).map(|passage| passage.index).collect();
+    group.sort_unstable();
+    group
+}
+
+/// The logarithm of Doob's bound at one θ > 0, as a function of the reach.
+struct LnBound {
+    theta: f64,
+    growth: f64,
+}
+
+impl LnBound {
+    fn new(paths: &Paths<'_>, side: Side, theta: f64) -> Self {
+        Self {
+            theta,
+            growth: paths.exponent(side.sign() * theta).map_or(f64::INFINITY, |x| x.max(0.0)),
+        }
+    }
+
+    fn at(&self, reach: f64) -> f64 {
+        self.growth - self.theta * reach
+    }
+}
+
+/// The θ > 0 with the least bound, if that bound is one to try. The bound is convex in θ.
+fn best_theta(paths: &Paths<'_>, Passage { side, reach, .. }: Passage) -> Option<f64> {
+    let limit = paths.law()?.tail(side).exponential_limit();
+    let most = (limit - CLEAR_OF_LIMIT / reach).max(limit / 2.0);
+    let ln_bound = |theta: f64| LnBound::new(paths, side, theta).at(reach);
+
+    // A bound is at least exp(-θu), so a smaller θ than this would be of no use.
+    let mut low = -libm::log(BOUNDS_TRIED.end) / reach;
+    if low >= most || ln_bound(low) >= 0.0 {
+        return None;
+    }
+    let mut high = low;
+    for _ in 0..MOST_DOUBLINGS {
+        let next = (2.0 * high).min(most);
+        let is_falling = next > high && ln_bound(next) < ln_bound(high);
+        high = next;
+        if !is_falling {
+            break;
+        }
+    }
+    const GOLDEN: f64 = 0.381_966_011_250_105;
+    for _ in 0..SECTIONS {
+        let (left, right) = (low + GOLDEN * (high - low), high - GOLDEN * (high - low));
+        if ln_bound(left) <= ln_bound(right) { high = right } else { low = left }
+    }
+    BOUNDS_TRIED.contains(&libm::exp(ln_bound(low))).then_some(low)
+}
+
+/// The signed θ, at or below `best`, that did best in trials of the passage alone, unless plain
+/// paths would do as well.
+fn tune(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    lone: &Part,
+    passage: Passage,
+    best: f64,
+) -> Result<Option<f64>, EstimateError> {
+    let mut trial = for_tilted_paths(settings);
+    trial.target = Target::Paths(TRIAL_PATHS);
+    let mut winner: Option<(f64, Estimate)> = None;
+    let paths = director.whole.paths_until(lone.horizon)?;
+    for theta in candidates(&paths, passage, best) {
+        let tilt = director.whole.tilt(theta);
+        let can_draw = tilt.is_some_and(|tilt| paths.tilted(&tilt).is_ok());
+        if director.is_interrupted || director.budget.work_left() < LEAST_BUDGET || !can_draw {
+            break;
+        }
+        let part = Part { theta: Some(theta), ..lone.clone() };
+        let claims = 2 * STEPS_BACK.len();
+        let found =
+            director.within_share(claims, |director| director.run(&trial, part))?.results.remove(0);
+        if winner
+            .as_ref()
+            .is_some_and(|(_, leading)| relative_error(leading) <= relative_error(&found))
+        {
+            break;
+        }
+        winner = Some((theta, found));
+    }
+    Ok(winner.filter(|(_, found)| pays(found, passage)).map(|(theta, _)| theta))
+}
+
+/// The signed values of θ to try, in order. The root itself is never one: there, a very long horizon
+/// has so many long faces that hardly a path has none tilted, and trials would see nothing.
+fn candidates(paths: &Paths<'_>, Passage { side, reach, .. }: Passage, best: f64) -> Vec<f64> {
+    let one_back = paths.exponent(side.sign() * (best - 1.0 / reach));
+    let is_near_root = one_back.is_some_and(|exponent| exponent < 0.0);
+    let steps = STEPS_BACK.into_iter().skip(usize::from(is_near_root));
+    let thetas = steps.map(|step| best - step / reach).filter(|&theta| theta > WEAKEST * best);
+    thetas.map(|theta| side.sign() * theta).collect()
+}
+
+/// It is infinite for a trial that saw nothing.
+fn relative_error(trial: &Estimate) -> f64 {
+    trial.std_error / trial.value.abs()
+}
+
+/// A plain path pays about `scale` with the chance value/scale, and so has the variance value·scale.
+/// A trial that saw nothing leaves its error as the size of the value.
+fn pays(trial: &Estimate, passage: Passage) -> bool {
+    let variance = trial.std_error * trial.std_error * TRIAL_PATHS as f64;
+    LEAST_GAIN * variance < trial.value.abs().max(trial.std_error) * passage.scale
+}
+
+#[cfg(test)]
+mod tests {
+    use approx::assert_relative_eq;
+    use stickbreak_increments::{Brownian, Process};
+
+    use super::*;
+
+    fn upward(index: usize, reach: f64) -> Passage {
+        Passage { index, side: Side::Up, reach, scale: 1.0 }
+    }
+
+    /// With the drift -1/2, ψ has its root at 1, and the best θ is the larger of that and u/T + 1/2.
+    #[test]
+    fn a_short_horizon_needs_a_steep_tilt_and_a_long_one_the_root() {
+        let process = Brownian::new(1.0).unwrap().with_drift(-0.5).unwrap();
+        let theta =
+            |horizon, reach| best_theta(&Paths::new(&process, horizon).unwrap(), upward(0, reach));
+        assert_relative_eq!(theta(1.0, 5.0).unwrap(), 5.5, max_relative = 1e-3);
+        assert_relative_eq!(theta(1e4, 20.0).unwrap(), 1.0, max_relative = 1e-3);
+        assert_eq!([theta(1.0, 1.0), theta(1.0, 50.0)], [None; 2]);
+    }
+
+    #[test]
+    fn levels_of_very_different_rarity_do_not_share_a_tilt() {
+        let process = Brownian::new(1.0).unwrap();
+        let paths = Paths::new(&process, 1.0).unwrap();
+        let mut waiting = vec![upward(0, 8.0), upward(1, 7.5), upward(2, 5.0)];
+        assert_eq!(take_group(&mut waiting, &paths, upward(0, 8.0), Some(8.0)), [0, 1]);
+        assert_eq!(waiting.len(), 1);
+    }
+}

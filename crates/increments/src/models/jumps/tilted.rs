@@ -1,0 +1,133 @@
+//! The tilt of jumps that are drawn one by one, whose family does not hold it.
+//!
+//! The tilted Lévy measure is exp(theta·x)·ν(dx). Jumps are proposed from a measure that is at least
+//! that large, and thinned: each is kept with the ratio of the two as its probability.
+
+use libm::{exp, expm1, log, log1p, pow};
+use rand::{Rng, RngExt};
+use rand_distr::weighted::WeightedAliasIndex;
+use stickbreak_random::{Formula, Variate};
+
+use super::Sizes;
+use super::continuous::{Continuous, Family};
+use crate::sampling::{Sampler, poisson};
+use crate::{Process, Stream};
+
+/// theta·x grows by this much over a cell, so that more than three proposals in four are kept.
+const CELL: f64 = 0.25;
+/// Cells end where the tilted density has fallen by e^-this from its peak.
+const NEGLIGIBLE: f64 = 60.0;
+/// A tilt that needs more cells multiplies the intensity beyond any float.
+const MOST_CELLS: usize = 1 << 16;
+
+pub(in crate::models) struct TiltedJumps {
+    /// Of the proposals.
+    intensity: f64,
+    theta: f64,
+    proposals: Proposals,
+}
+
+enum Proposals {
+    /// For a negative theta: the jumps themselves.
+    Untilted(Continuous),
+    /// For Weibull jumps: within each cell they are themselves, but as frequent as if all were as
+    /// large as the cell allows.
+    Cells { sizes: Continuous, cells: Vec<Cell>, choice: WeightedAliasIndex<f64> },
+    /// Each value with its tilted weight, so that all are kept.
+    Listed { values: Vec<f64>, choice: WeightedAliasIndex<f64> },
+}
+
+/// A range of the exponential variate that makes a size.
+struct Cell {
+    start: f64,
+    /// The chance of the range, given that the variate is past its start.
+    share: f64,
+    largest_size: f64,
+}
+
+impl TiltedJumps {
+    /// For sizes that are drawn one by one, and have an exponential moment at `theta`.
+    pub(in crate::models) fn new(sizes: &Sizes, intensity: f64, theta: f64) -> Option<Self> {
+        let (proposals, factor) = match *sizes {
+            Sizes::Continuous(sizes) if theta <= 0.0 => (Proposals::Untilted(sizes), 1.0),
+            Sizes::Continuous(sizes) if sizes.family == Family::Weibull => {
+                let (cells, weights) = weibull_cells(sizes, theta)?;
+                let total = weights.iter().sum();
+                (
+                    Proposals::Cells {
+                        sizes,
+                        cells,
+                        choice: WeightedAliasIndex::new(weights).ok()?,
+                    },
+                    total,
+                )
+            }
+            Sizes::Empirical(ref sizes) => {
+                let values = sizes.values().to_vec();
+                let weights: Vec<_> = values.iter().map(|value| exp(theta * value)).collect();
+                let mean = weights.iter().sum::<f64>() / values.len() as f64;
+                (Proposals::Listed { values, choice: WeightedAliasIndex::new(weights).ok()? }, mean)
+            }
+            _ => return None,
+        };
+        let intensity = intensity * factor;
+        intensity.is_finite().then_some(Self { intensity, theta, proposals })
+    }
+
+    /// One proposal's size, or 0 if it is not kept.
+    fn jump(&self, rng: &mut (impl Rng + ?Sized)) -> f64 {
+        let (variate, sizes, ceiling) = match &self.proposals {
+            Proposals::Listed { values, choice } => return values[rng.sample(choice)],
+            Proposals::Untilted(sizes) => (rng.sample(sizes.variate()), sizes, 0.0),
+            Proposals::Cells { sizes, cells, choice } => {
+                let cell = &cells[rng.sample(choice)];
+                let within = -log1p(-cell.share * rng.sample(Variate::Uniform));
+                (cell.start + within, sizes, cell.largest_size)
+            }
+        };
+        let [size] = sizes.at([variate]);
+        if rng.sample(Variate::Exponential) > self.theta * (ceiling - size) { size } else { 0.0 }
+    }
+}
+
+/// The cells, and for each its chance times exp(theta·largest size).
+fn weibull_cells(sizes: Continuous, theta: f64) -> Option<(Vec<Cell>, Vec<f64>)> {
+    let variate_at = |size: f64| pow(size / exp(sizes.ln_scale), 1.0 / sizes.power);
+    let (mut cells, mut weights) = (Vec::new(), Vec::new());
+    let (mut start, mut ln_peak) = (0.0, f64::NEG_INFINITY);
+    for index in 1..=MOST_CELLS {
+        let largest_size = CELL * index as f64 / theta;
+        let end = variate_at(largest_size);
+        let share = -expm1(start - end);
+        let ln_weight = log(share) - start + theta * largest_size;
+        ln_peak = ln_peak.max(ln_weight);
+        // The density is log-concave, so past its peak it only falls.
+        if ln_weight < ln_peak - NEGLIGIBLE || start == f64::INFINITY {
+            return Some((cells, weights));
+        }
+        cells.push(Cell { start, share, largest_size });
+        weights.push(exp(ln_weight));
+        start = end;
+    }
+    None
+}
+
+impl Process for TiltedJumps {
+    fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
+        let count = poisson::sampler(self.intensity).draw(t, rng);
+        (0..count as u64).fold(0.0, |total, _| total + self.jump(rng))
+    }
+
+    fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
+        poisson::sampler(self.intensity).draw_slice(times, out, stream);
+        for total in out {
+            let count = *total as u64;
+            stream.add_work(count);
+            *total = (0..count).fold(0.0, |total, _| total + self.jump(stream));
+        }
+    }
+
+    fn single_jump_rate(&self) -> f64 {
+        self.intensity
+    }
+}
