@@ -19,8 +19,8 @@ pub struct Estimate {
     pub bias: f64,
     /// The confidence interval `[low, high]` for the true mean, bias included.
     pub interval: [f64; 2],
-    /// Whether the run finished and met its target, with an interval that is valid. If not, the
-    /// warnings say why.
+    /// Whether the payoff met its target, or got all its fixed paths, with an interval that is
+    /// valid. That may be so even if the run ended early. If not, the warnings say why.
     pub converged: bool,
     /// The method that was used, and never [`Method::Auto`].
     pub method: Method,

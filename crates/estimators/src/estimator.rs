@@ -90,8 +90,8 @@ impl Estimator {
         Self { method, ..self }
     }
 
-    /// Fixes the number of sticks n, so that the value estimates E g(χ_n). The error still counts
-    /// the bias against E g(χ).
+    /// Fixes the number of sticks n, so that the value estimates the payoff's mean on paths of n
+    /// sticks. The error still counts the bias against the true mean.
     #[must_use]
     pub fn sticks(self, sticks: u32) -> Self {
         Self { sticks: Some(sticks), ..self }

@@ -1,6 +1,9 @@
-//! Estimates of E g(χ), with error bars that count the bias of stick-breaking.
+//! Prices and probabilities for Lévy processes, with error bars that count the bias of
+//! stick-breaking.
 //!
-//! With P_n = g(χ_n), every method here averages the terms of one telescoping sum,
+//! A payoff P is a function of a path's position, its extremum and the time of that extremum. With
+//! n sticks a path gives an approximation P_n, whose error falls geometrically in n. Every method
+//! here averages the terms of one telescoping sum,
 //!
 //! ```text
 //! E P_c = E P_a + E (P_b - P_a) + E (P_c - P_b),    a < b < c,
@@ -8,7 +11,7 @@
 //!
 //! where both levels of a difference come from the same path. Plain Monte Carlo has one term, the
 //! multilevel method a few, and the unbiased methods a random number. A small survey first measures
-//! how fast the differences decay, which fixes the depth and estimates the bias that remains.
+//! how fast the differences fall, which fixes the sticks and estimates the bias that remains.
 //!
 //! ```
 //! use stickbreak_estimators::Estimator;

@@ -16,7 +16,7 @@ const SEEDS: u64 = 20;
 pub(crate) fn error_against_time() -> Fallible<()> {
     let [case, ..] = cases()?;
     let curves = [
-        ("random walk", random_walk(&case)?),
+        ("random walk, a forecast", random_walk(&case)?),
         ("stick-breaking, plain", estimator(&case, Method::MonteCarlo, &[0.03, 0.01, 3e-3, 1e-3])?),
         (
             "stick-breaking, auto",

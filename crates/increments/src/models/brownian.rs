@@ -6,7 +6,30 @@ use crate::{
     Allowed, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream, Tail,
 };
 
-/// Brownian motion, the Black-Scholes model: ψ(u) = sigma²u²/2.
+/// Brownian motion, the Black-Scholes model. X_t is normal with mean 0 and variance sigma²·t, so
+///
+/// ```text
+/// ln E exp(uX₁) = sigma²u²/2.
+/// ```
+///
+/// # Parameters
+///
+/// - `sigma`, the volatility: the standard deviation at time 1.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{Brownian, Process};
+///
+/// let model = Brownian::new(0.2)?.risk_neutral(0.05)?;
+/// assert!((model.drift() - (0.05 - 0.2 * 0.2 / 2.0)).abs() < 1e-15);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// F. Black and M. Scholes, "The pricing of options and corporate liabilities", *Journal of Political
+/// Economy* 81, 1973.
 #[derive(Clone, Debug)]
 pub struct Brownian(pub(super) Diffusion);
 

@@ -9,10 +9,36 @@ use crate::{
 
 pub(super) const INTENSITY: Allowed = Allowed::between(0.0, 1e18);
 
-/// The compound Poisson process: ψ(u) = intensity·(E exp(uJ) - 1) for a jump J.
+/// The compound Poisson process: independent jumps J at the times of a Poisson process, such as an
+/// insurer's claims.
+///
+/// ```text
+/// ln E exp(uX₁) = intensity·(E exp(uJ) - 1).
+/// ```
+///
+/// # Parameters
+///
+/// - `intensity`: the mean number of jumps in unit time.
+/// - `jumps`: the law of one jump.
 ///
 /// With exponential, gamma or normal [`Jumps`], the cost of a draw does not grow with the
 /// intensity. Other jumps are added one by one.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{CompoundPoisson, Jumps, Process};
+///
+/// // Five claims a year of mean 2, less premiums of 12.
+/// let model = CompoundPoisson::new(5.0, Jumps::exponential(2.0)?)?.with_drift(-12.0)?;
+/// let mean = model.characteristics().and_then(|law| law.cumulant(1)).unwrap();
+/// assert!((mean - (10.0 - 12.0)).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// S. Asmussen and H. Albrecher, *Ruin Probabilities*, World Scientific, 2010, chapter IV.
 #[derive(Clone, Debug)]
 pub struct CompoundPoisson(pub(crate) Arrivals);
 

@@ -4,7 +4,31 @@ use crate::{Allowed, Brownian, CompoundPoisson, ParameterError, Side, Sum};
 
 /// Kou's jump diffusion: Brownian motion plus exponential jumps in both directions.
 ///
-/// ψ(u) = sigma²u²/2 + intensity·(p_up·u/(eta_up - u) - (1 - p_up)·u/(eta_down + u)).
+/// ```text
+/// ln E exp(uX₁) = sigma²u²/2 + intensity·(p_up·u/(eta_up - u) - (1 - p_up)·u/(eta_down + u)).
+/// ```
+///
+/// # Parameters
+///
+/// - `sigma`: the volatility between jumps.
+/// - `intensity`: the mean number of jumps in unit time.
+/// - `p_up`: the chance that a jump is upward.
+/// - `eta_up`, `eta_down`: one over the mean size of an upward and of a downward jump.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{Kou, Process};
+///
+/// let model = Kou::new(0.15, 3.0, 0.3, 25.0, 10.0)?;
+/// let mean = model.characteristics().and_then(|law| law.cumulant(1)).unwrap();
+/// assert!((mean - 3.0 * (0.3 / 25.0 - 0.7 / 10.0)).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// S. Kou, "A jump-diffusion model for option pricing", *Management Science* 48, 2002.
 #[derive(Clone, Debug)]
 pub struct Kou(Sum);
 

@@ -3,9 +3,36 @@ use crate::tempered::Tempered;
 use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, ParameterError, Subordinated};
 
-/// The normal inverse Gaussian process: Brownian motion on an inverse Gaussian clock.
+/// The normal inverse Gaussian process: Brownian motion on an inverse Gaussian clock, which is a
+/// random time.
 ///
-/// ψ(u) = (1 - √(1 - 2·kappa·w))/kappa, where w = theta·u + sigma²u²/2.
+/// ```text
+/// ln E exp(uX₁) = (1 - √(1 - 2·kappa·w))/kappa,    w = theta·u + sigma²u²/2.
+/// ```
+///
+/// # Parameters
+///
+/// - `sigma`: the volatility in the clock's time.
+/// - `theta`: the drift in the clock's time. A negative one skews X to the left.
+/// - `kappa`: the variance of the clock at time 1, whose mean is 1. It makes the tails heavy.
+///
+/// [`from_alpha_beta_delta`](Self::from_alpha_beta_delta) takes the other usual parameters.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{Nig, Process};
+///
+/// let model = Nig::new(0.2, -0.1, 0.5)?;
+/// let variance = model.characteristics().and_then(|law| law.cumulant(2)).unwrap();
+/// assert!((variance - (0.2 * 0.2 + 0.1 * 0.1 * 0.5)).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// O. Barndorff-Nielsen, "Processes of normal inverse Gaussian type", *Finance and Stochastics* 2,
+/// 1998.
 #[derive(Clone, Debug)]
 pub struct Nig(Subordinated<Tempered>);
 

@@ -6,10 +6,37 @@ use crate::tempered::Tempered;
 use crate::tempered_law::TemperedLaw;
 use crate::{Allowed, Clock, Drifted, ParameterError, Process, Stream, Subordinated};
 
-/// The normal tempered stable process: Brownian motion on a tempered stable clock with a drift.
+/// The normal tempered stable process: Brownian motion on a clock, or random time, that runs at a
+/// steady pace and also jumps. Its jumps have the density gamma·x^(-1 - alpha)·exp(-lambda·x).
 ///
-/// ψ(u) = clock_drift·w + gamma·Γ(-alpha)((lambda - w)^alpha - lambda^alpha), where
-/// w = theta·u + sigma²u²/2. At `alpha` = 0 the clock is a gamma process.
+/// ```text
+/// ln E exp(uX₁) = clock_drift·w + gamma·Γ(-alpha)·((lambda - w)^alpha - lambda^alpha),
+///             w = theta·u + sigma²u²/2.
+/// ```
+///
+/// # Parameters
+///
+/// - `alpha`: the index of the clock's jumps. 0 gives variance gamma, and 1/2 NIG.
+/// - `gamma`: how many jumps the clock has.
+/// - `lambda`: one over the size of its large jumps.
+/// - `clock_drift`: its steady pace, which gives X a Brownian part.
+/// - `sigma`, `theta`: the volatility and the drift in the clock's time.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{NormalTemperedStable, Process};
+///
+/// // At alpha = 0 the clock has the mean clock_drift + gamma/lambda.
+/// let model = NormalTemperedStable::new(0.0, 1.0, 4.0, 0.05, 1.0, 0.0)?;
+/// let variance = model.characteristics().and_then(|law| law.cumulant(2)).unwrap();
+/// assert!((variance - (0.05 + 1.0 / 4.0)).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// R. Cont and P. Tankov, *Financial Modelling with Jump Processes*, Chapman & Hall, 2004, chapter 4.
 #[derive(Clone, Debug)]
 pub struct NormalTemperedStable(Subordinated<DriftingClock>);
 

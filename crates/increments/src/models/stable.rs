@@ -15,15 +15,38 @@ use crate::{
     Process, Side, Stream, Tail, complex,
 };
 
-/// The stable process, in the parametrisation of Samorodnitsky and Taqqu (Nolan's S1).
+/// The stable process, whose tails fall as a power. It has the parametrisation of Samorodnitsky and
+/// Taqqu (Nolan's S1).
 ///
 /// ```text
 /// ln E exp(iuX₁) = -|scale·u|^alpha (1 - i·beta·sign(u)·tan(π·alpha/2))    for alpha ≠ 1
 ///                = -|scale·u| (1 + i·beta·sign(u)·(2/π)·ln|u|)             for alpha = 1
 /// ```
 ///
-/// At `alpha` = 2 it is Brownian motion with variance 2·scale². For a small `alpha`, draws beyond
-/// 1e±303 are squeezed to just beyond that size, with their sign and order.
+/// # Parameters
+///
+/// - `alpha`, the index: moments below this order are finite. 2 is Brownian motion with the
+///   variance 2·scale².
+/// - `beta`, the skewness: at 1 all jumps are upward, and at -1 downward.
+/// - `scale`: the size of X₁.
+///
+/// For a small `alpha`, draws may be too large or too small for a float. They are moved to just
+/// beyond 1e303 or 1e-303, and keep their sign and their order.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{Process, Stable};
+///
+/// // Only with no upward jumps does the price exp(X) have a mean.
+/// assert!(Stable::new(1.5, -1.0, 0.2)?.risk_neutral(0.05).is_ok());
+/// assert!(Stable::new(1.5, 0.0, 0.2)?.risk_neutral(0.05).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// G. Samorodnitsky and M. Taqqu, *Stable Non-Gaussian Random Processes*, Chapman & Hall, 1994.
 #[derive(Clone, Debug)]
 pub struct Stable(Arc<dyn Process>);
 

@@ -11,14 +11,41 @@ use crate::{
 /// Below 0 the jumps are a compound Poisson process with gamma sizes.
 const INDEX: Allowed = Allowed::between(-5.0, 2.0).excluding_high();
 
-/// The tempered stable process, with the Lévy density c·|x|^(-1 - alpha)·exp(-lambda·|x|) and
-/// separate constants on each side. The CGMY model is the case of equal c and alpha.
+/// The tempered stable process. Its jumps of size x have the density
+/// c·|x|^(-1 - alpha)·exp(-lambda·|x|), with separate constants on each side. The
+/// [CGMY model](Self::cgmy) is the case of equal c and alpha. The upward jumps add
 ///
-/// The upward jumps add c·Γ(-alpha)((lambda - u)^alpha - lambda^alpha) to ψ(u), and the downward
-/// jumps the same at -u. At `alpha` = 0 that is -c·ln(1 - u/lambda), and at `alpha` = 1 it is
-/// c((lambda - u)·ln(lambda - u) - lambda·ln(lambda)).
+/// ```text
+/// c·Γ(-alpha)·((lambda - u)^alpha - lambda^alpha)
+/// ```
+///
+/// to ln E exp(uX₁), and the downward jumps the same at -u. At `alpha` = 0 that is
+/// -c·ln(1 - u/lambda), and at `alpha` = 1 it is c·((lambda - u)·ln(lambda - u) - lambda·ln(lambda)).
+///
+/// # Parameters
+///
+/// - `c_plus`, `c_minus`: how many jumps there are on each side.
+/// - `lambda_plus`, `lambda_minus`: one over the size of the large jumps.
+/// - `alpha_plus`, `alpha_minus`, the indices: below 0 there are finitely many jumps, and from 1
+///   on their sizes have no finite sum.
 ///
 /// Draws are exact at every index, and take a bounded number of proposals at any time.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::{Process, TemperedStable};
+///
+/// let model = TemperedStable::cgmy(0.1, 5.0, 10.0, 1.0)?;
+/// let variance = model.characteristics().and_then(|law| law.cumulant(2)).unwrap();
+/// assert!((variance - 0.1 * (1.0 / 5.0 + 1.0 / 10.0)).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// P. Carr, H. Geman, D. Madan and M. Yor, "The fine structure of asset returns: an empirical
+/// investigation", *Journal of Business* 75, 2002.
 #[derive(Clone, Debug)]
 pub struct TemperedStable(Sides);
 

@@ -17,10 +17,38 @@ use crate::tabulated::forward_tabulated;
 /// integrand grows steeper with it.
 const LAMBDA: Allowed = Allowed::between(-25.0, 25.0);
 
-/// The generalised hyperbolic process: ψ(u) = f(u) - f(0), where f(u) = ln K_lambda(z) -
-/// lambda·ln z and z = delta·√(alpha² - (beta + u)²).
+/// The generalised hyperbolic process. With K for the modified Bessel function of the second kind,
 ///
-/// It is normal inverse Gaussian at `lambda` = -1/2, and hyperbolic at 1. It is [`Tabulated`].
+/// ```text
+/// ln E exp(uX₁) = f(u) - f(0),    f(u) = ln K_lambda(z) - lambda·ln z,
+///                                    z = delta·√(alpha² - (beta + u)²).
+/// ```
+///
+/// It is [`Tabulated`].
+///
+/// # Parameters
+///
+/// - `lambda`: the family. -1/2 gives NIG, and 1 the hyperbolic law.
+/// - `alpha`: how fast the tails fall.
+/// - `beta`: the skewness, smaller in size than `alpha`.
+/// - `delta`: the scale.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::Process;
+/// use stickbreak_tables::GeneralizedHyperbolic;
+///
+/// // NIG with no skew has the variance delta/alpha.
+/// let model = GeneralizedHyperbolic::new(-0.5, 10.0, 0.0, 0.4)?;
+/// let variance = model.characteristics().and_then(|law| law.cumulant(2)).unwrap();
+/// assert!((variance - 0.4 / 10.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// E. Eberlein and U. Keller, "Hyperbolic distributions in finance", *Bernoulli* 1, 1995.
 #[derive(Clone, Debug)]
 pub struct GeneralizedHyperbolic(Tabulated);
 

@@ -10,9 +10,34 @@ use super::cumulants::cumulant;
 use crate::Tabulated;
 use crate::tabulated::forward_tabulated;
 
-/// The Meixner process: ψ(u) = 2·delta·ln(cos(beta/2)/cos((alpha·u + beta)/2)).
+/// The Meixner process, whose jumps of size x have the density
+/// delta·exp(beta·x/alpha)/(x·sinh(πx/alpha)). It is [`Tabulated`].
 ///
-/// Its Lévy density is delta·exp(beta·x/alpha)/(x·sinh(πx/alpha)). It is [`Tabulated`].
+/// ```text
+/// ln E exp(uX₁) = 2·delta·ln(cos(beta/2)/cos((alpha·u + beta)/2)).
+/// ```
+///
+/// # Parameters
+///
+/// - `alpha`: the scale.
+/// - `beta`: the skewness, between -π and π.
+/// - `delta`: how many jumps there are.
+///
+/// # Example
+///
+/// ```
+/// use stickbreak_increments::Process;
+/// use stickbreak_tables::Meixner;
+///
+/// let model = Meixner::new(0.4, 0.0, 0.5)?;
+/// let variance = model.characteristics().and_then(|law| law.cumulant(2)).unwrap();
+/// assert!((variance - 0.4 * 0.4 * 0.5 / 2.0).abs() < 1e-6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Reference
+///
+/// W. Schoutens, *Lévy Processes in Finance*, Wiley, 2003, chapter 5.
 #[derive(Clone, Debug)]
 pub struct Meixner(Tabulated);
 
