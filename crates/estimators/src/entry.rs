@@ -6,8 +6,9 @@ use stickbreak_increments::{Characteristics, LevyTriplet, Side};
 use stickbreak_payoffs::{Growth, Payoff, Profile};
 
 use crate::paths::Paths;
+use crate::sensitivities::Difference;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Entry<'a> {
     /// The place in the user's list.
     pub(crate) number: usize,
@@ -23,6 +24,8 @@ pub(crate) struct Entry<'a> {
     /// The moments whose absence makes the mean or the variance infinite, in words.
     pub(crate) infinite_mean: Option<String>,
     pub(crate) infinite_variance: Option<String>,
+    /// If given, the entry is this sensitivity of the payoff, and not its value.
+    pub(crate) difference: Option<Difference<'a>>,
 }
 
 impl<'a> Entry<'a> {
@@ -60,6 +63,7 @@ impl<'a> Entry<'a> {
             infinite_mean: paths.law().and_then(|law| missing_moment(&profile, law, 1.0)),
             infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),
             profile,
+            difference: None,
         }
     }
 

@@ -1,10 +1,11 @@
 //! What an estimator returns.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Method;
+use crate::{Method, Sensitivity};
 
 /// The estimate for one payoff. It displays as `1.7846 ± 0.0025`: the value and its interval.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +30,9 @@ pub struct Estimate {
     pub techniques: Vec<Technique>,
     /// What the user should know.
     pub warnings: Vec<String>,
+    /// The derivatives that were [asked for](crate::Problem::with_sensitivities), by name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub sensitivities: BTreeMap<String, Sensitivity>,
 }
 
 impl fmt::Display for Estimate {
@@ -138,6 +142,7 @@ mod tests {
             method: Method::MonteCarlo,
             techniques: Vec::new(),
             warnings: Vec::new(),
+            sensitivities: BTreeMap::new(),
         };
         estimate.to_string()
     }

@@ -91,6 +91,10 @@ impl<'a> Paths<'a> {
         Ok(paths)
     }
 
+    pub(crate) fn dates(&self) -> Option<u64> {
+        self.dates
+    }
+
     fn with_sticks(&self, sticks: u32) -> Result<Sampler<'a>, ParameterError> {
         let mut sampler = Sampler::new(self.process, self.horizon, sticks)?;
         if let Some(tilt) = self.tilt {

@@ -11,6 +11,7 @@ use crate::entry::Entry;
 use crate::parts::PartCache;
 use crate::paths::Paths;
 use crate::per_payoff::PerPayoff;
+use crate::sensitivities::Derivatives;
 
 /// A process, a horizon, and payoffs that share paths.
 #[derive(Debug)]
@@ -20,6 +21,7 @@ pub struct Problem<'a> {
     pub(crate) simulated: PerPayoff<Entry<'a>>,
     /// The others, with their discounted values.
     pub(crate) certain: Vec<(Entry<'a>, f64)>,
+    pub(crate) derivatives: Derivatives<'a>,
     /// For the supremum and the infimum, if the process has a triplet.
     bounds: OnceLock<Option<[Bounds; 2]>>,
     /// Whether the horizon is infinite. Then only the problem's parts have paths.
@@ -74,6 +76,7 @@ impl<'a> Problem<'a> {
             paths,
             simulated: simulated.into_iter().collect(),
             certain,
+            derivatives: Derivatives::default(),
             bounds: OnceLock::new(),
             is_endless: false,
             for_parts: PartCache::default(),
@@ -84,7 +87,7 @@ impl<'a> Problem<'a> {
     /// horizon and a count of dates, so a problem with anything more must say no, and must refuse
     /// quantiles and an infinite horizon.
     pub(crate) fn can_split(&self) -> bool {
-        true
+        self.derivatives.copies.is_empty()
     }
 
     /// Refuses what has no levels to diagnose.
@@ -161,7 +164,8 @@ impl<'a> Problem<'a> {
         simulated: PerPayoff<T>,
         certain: impl Fn(&Entry<'_>, f64) -> T,
     ) -> Vec<T> {
-        let numbers = self.simulated.values().map(|entry| entry.number);
+        let payoffs = self.simulated.values().take_while(|entry| entry.difference.is_none());
+        let numbers = payoffs.map(|entry| entry.number);
         let mut all: Vec<_> = numbers.zip(simulated).collect();
         for (entry, value) in &self.certain {
             all.push((entry.number, certain(entry, *value)));

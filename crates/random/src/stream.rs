@@ -36,6 +36,11 @@ impl Stream {
         Self { lanes, scalar, points: None, work: 0, spare_buffers: Vec::new() }
     }
 
+    /// Starts the pseudo-random numbers again, as those of `key`. Sobol points and the work stay.
+    pub fn restart(&mut self, key: &[u64]) {
+        Self { lanes: self.lanes, scalar: self.scalar, .. } = Self::from_key(key);
+    }
+
     /// Makes the stream quasi-random, with the scrambling that `key` picks.
     ///
     /// Each [`fill`](Self::fill) then returns one dimension of consecutive Sobol points: element

@@ -1,10 +1,12 @@
 //! A job: reading it, and running it.
 
-use std::sync::Arc;
+mod bumps;
+
+use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use stickbreak_estimators::{Estimate, EstimateError, Estimator, Executor, Problem};
+use stickbreak_estimators::{Bumps, Estimate, EstimateError, Estimator, Executor, Problem};
 use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
 
@@ -20,12 +22,16 @@ const SAMPLE_STICKS: u32 = 40;
 
 /// A model, a horizon, payoffs and an estimator, read from TOML or JSON and checked.
 ///
-/// It serialises as the resolved job, with every default filled in and the drift as a number.
+/// It serialises as the resolved job, with every default filled in and the drift as a number,
+/// unless sensitivities need it to stay risk-neutral.
 /// Reading that again gives the same results, bit for bit.
 #[derive(Clone, Debug)]
 pub struct Job {
     contents: Contents,
     resolved: Node,
+    functions: Vec<Arc<dyn PayoffFunction>>,
+    /// The copies for the sensitivities, once they are needed.
+    bumps: Arc<OnceLock<Result<Vec<Bumps>, JobError>>>,
 }
 
 impl Job {
@@ -64,7 +70,7 @@ impl Job {
             }
         };
         let (contents, resolved) = Table::read(node, place, schema::job)?;
-        Ok(Self { contents, resolved })
+        Ok(Self { contents, resolved, functions: Vec::new(), bumps: Arc::default() })
     }
 
     /// The same job with another seed.
@@ -109,7 +115,9 @@ impl Job {
         mut self,
         functions: impl IntoIterator<Item = Arc<dyn PayoffFunction>>,
     ) -> Self {
-        let mut functions = functions.into_iter();
+        self.functions = functions.into_iter().take(self.contents.payoffs.len()).collect();
+        self.bumps = Arc::default();
+        let mut functions = self.functions.iter().cloned();
         for listed in &mut self.contents.payoffs {
             listed.supply(&mut functions);
         }
@@ -159,6 +167,12 @@ impl Job {
     ///
     /// If there are no payoffs, one has an infinite mean, or a function was not supplied.
     pub fn problem(&self) -> Result<Problem<'_>, JobError> {
+        let problem = self.problem_of_values()?;
+        let bumps = self.bumps.get_or_init(|| self.build_bumps()).as_ref().map_err(Clone::clone)?;
+        problem.with_sensitivities(bumps).map_err(|error| self.locate(error))
+    }
+
+    fn problem_of_values(&self) -> Result<Problem<'_>, JobError> {
         if self.contents.payoffs.is_empty() {
             let sentence = "payoffs is missing or empty: add a [[payoffs]] table with a kind";
             return Err(self.contents.places.locate("payoffs", &sentence));
@@ -211,7 +225,7 @@ impl Job {
     ///
     /// As for [`estimate`](Self::estimate).
     pub fn levels(&self, executor: &mut dyn Executor) -> Result<LevelsReport, JobError> {
-        let diagnostics = self.estimator().levels(&self.problem()?, executor);
+        let diagnostics = self.estimator().levels(&self.problem_of_values()?, executor);
         let diagnostics = diagnostics.map_err(|error| self.locate(error))?;
         Ok(LevelsReport::new(self.for_report(), diagnostics))
     }

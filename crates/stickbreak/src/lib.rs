@@ -52,9 +52,9 @@ pub use schema::PayoffFunction;
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
 pub use stickbreak_core::{self as sticks, Block, Face, Faces, Sampler, Triplet, Triplets};
 pub use stickbreak_estimators::{
-    self as estimators, Estimate, EstimateError, Estimates, Estimator, Executor, Forecast,
-    Interval, Ladder, Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Tally, Task,
-    Technique, Threads,
+    self as estimators, Bumps, Estimate, EstimateError, Estimates, Estimator, Executor, Forecast,
+    Interval, Ladder, Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Scenario,
+    Sensitivity, Setup, Tally, Task, Technique, Threads,
 };
 pub use stickbreak_increments::{
     self as increments, Brownian, Characteristics, Complex, CompoundPoisson, Gamma,

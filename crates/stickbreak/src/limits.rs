@@ -8,6 +8,9 @@ pub const MAX_BYTES: usize = 8 << 20;
 /// The payoffs of one job, with its lists expanded. Its report then still fits in [`MAX_BYTES`].
 pub const MAX_PAYOFFS: usize = 5_000;
 
+/// The values and the sensitivities of one job together, for the same reason.
+pub const MAX_ESTIMATES: usize = 8_000;
+
 /// The `name` of a payoff, in bytes of UTF-8.
 pub const MAX_NAME_BYTES: usize = 256;
 

@@ -5,6 +5,7 @@ mod convergence;
 mod dates;
 mod kernels;
 mod rare;
+mod sensitivities;
 
 use cpu_time::ProcessTime;
 use stickbreak_benches::cases::Fallible;
@@ -18,6 +19,7 @@ const TABLES: &[(&str, Table)] = &[
     ("dates", dates::against_the_walk),
     ("rare", rare::work_against_probability),
     ("convergence", convergence::error_against_time),
+    ("sensitivities", sensitivities::cost_of_greeks),
 ];
 
 fn main() -> Fallible<()> {

@@ -1,6 +1,7 @@
 //! From a wish for paths to their moments: tasks, who runs them, and where the results gather.
 
 mod budget;
+mod bumped;
 mod controls;
 mod cost;
 mod evaluation;

@@ -61,13 +61,15 @@ impl<'a> Session<'a> {
         problem: &'a Problem<'a>,
         executor: &'a mut dyn Executor,
     ) -> Self {
-        let payoffs = problem.simulated.len() + problem.certain.len();
+        let entries = problem.simulated.len() + problem.certain.len();
+        let payoffs = entries - problem.differences().count();
         Self {
             problem,
             settings,
             outcomes: outcomes_of(problem),
             costs: CostModel::new(problem),
-            budget: Budget::of(settings, payoffs),
+            budget: Budget::of(settings, payoffs)
+                .with_effort_times(entries as f64 / payoffs.max(1) as f64),
             stop: None,
             executor,
             series_started: 0,

@@ -47,6 +47,8 @@ pub(crate) enum Adjustment {
     Slopes(Vec<f64>),
     /// Moves the value into this range.
     Clamp { low: f64, high: f64 },
+    /// Replaces a difference by what doubling its step adds to it.
+    StepError,
 }
 
 impl Quantity {

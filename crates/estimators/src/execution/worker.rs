@@ -3,6 +3,7 @@
 use stickbreak_increments::Side;
 use stickbreak_random::{LANES, Stream};
 
+use super::bumped::Bumped;
 use super::evaluation::{Column, Evaluator, ZEROS};
 use super::layout::Layout;
 use super::{Adjustment, Output, Quantity, SURVEY_DEPTHS, Tally, Task};
@@ -46,6 +47,7 @@ struct Worker<'a> {
     task: &'a Task,
     stream: Stream,
     evaluator: Evaluator<'a>,
+    bumped: Bumped<'a>,
     columns: Columns,
     sightings: Vec<u64>,
     increments: u64,
@@ -86,6 +88,7 @@ impl<'a> Worker<'a> {
             task,
             stream,
             evaluator: Evaluator::new(sampler, problem.paths.horizon, entries),
+            bumped: Bumped::new(problem, task)?,
             columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
             sightings: vec![0; task.lookouts.len()],
             increments: 0,
@@ -95,6 +98,7 @@ impl<'a> Worker<'a> {
     }
 
     fn draw(&mut self, first_path: u64, wanted: u64) {
+        self.bumped.draw(first_path, wanted, &mut self.stream);
         self.stream.seek(first_path / LANES as u64);
         self.evaluator.draw(wanted, &mut self.stream);
         self.increments += self.evaluator.work();
@@ -117,9 +121,12 @@ impl<'a> Worker<'a> {
         }
         let values = &mut { ZEROS }[..len];
         for request in &term.requests {
-            self.evaluator.payoff(&self.problem.simulated[request.payoff], values);
+            self.bumped.values(&mut self.evaluator, request.payoff, values);
             self.columns.add(Output::Value(request.payoff), values);
             if let Some(adjustment) = &request.adjustment {
+                if *adjustment == Adjustment::StepError {
+                    self.bumped.step_error(&mut self.evaluator, request.payoff, values);
+                }
                 adjust(values, adjustment, &self.controls);
                 self.columns.add(Output::Adjusted(request.payoff), values);
             }
@@ -173,16 +180,17 @@ impl<'a> Worker<'a> {
         let len = self.evaluator.paths();
         self.fine_values.resize(self.task.term.requests.len(), ZEROS);
         for (payoff, values) in self.task.term.payoffs().zip(&mut self.fine_values) {
-            self.evaluator.payoff(&self.problem.simulated[payoff], &mut values[..len]);
+            self.bumped.values(&mut self.evaluator, payoff, &mut values[..len]);
         }
     }
 
     /// Coarsens the paths, and hands `tally` each payoff's fine values less its coarse ones.
     fn compare_at(&mut self, sticks: u32, tally: impl Fn(&mut Columns, PayoffId, &mut [f64])) {
         self.evaluator.coarsen(sticks);
+        self.bumped.coarsen(sticks);
         let differences = &mut { ZEROS }[..self.evaluator.paths()];
         for (payoff, fine) in self.task.term.payoffs().zip(&self.fine_values) {
-            self.evaluator.payoff(&self.problem.simulated[payoff], differences);
+            self.bumped.values(&mut self.evaluator, payoff, differences);
             for (difference, fine) in differences.iter_mut().zip(fine) {
                 *difference = fine - *difference;
             }
@@ -197,7 +205,7 @@ impl<'a> Worker<'a> {
             let payoff = owner.map_or(0, |payoff| self.problem.simulated[payoff].number);
             return Err(EstimateError::NotFinite { payoff });
         }
-        let work = self.increments + self.stream.work();
+        let work = self.increments + self.stream.work() - self.bumped.stream_work;
         Ok(Tally { columns: moments, sightings: self.sightings, work })
     }
 }
@@ -214,5 +222,6 @@ fn adjust(values: &mut [f64], adjustment: &Adjustment, controls: &[Column]) {
         Adjustment::Clamp { low, high } => {
             values.iter_mut().for_each(|value| *value = value.max(low).min(high));
         }
+        Adjustment::StepError => {}
     }
 }

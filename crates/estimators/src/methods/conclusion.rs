@@ -1,5 +1,7 @@
 //! From the numbers of a run to the estimate that a user reads.
 
+use std::collections::BTreeMap;
+
 use super::standing::{BIAS_MISSES_TARGET, Standing};
 use super::summary::Summary;
 use crate::entry::Entry;
@@ -78,6 +80,7 @@ impl Conclusion {
             method,
             techniques: self.techniques,
             warnings,
+            sensitivities: BTreeMap::new(),
         })
     }
 

@@ -7,10 +7,13 @@ mod ledger;
 mod level_law;
 mod proof;
 mod rounds;
+mod sensitivities;
 mod standing;
 mod summary;
 mod telescope;
 mod unbiased;
+
+use std::collections::BTreeMap;
 
 pub(crate) use diagnostics::diagnose;
 pub use diagnostics::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
@@ -41,11 +44,13 @@ pub(crate) fn estimate(
     problem: &Problem<'_>,
     executor: &mut dyn Executor,
 ) -> Result<Estimates, EstimateError> {
+    sensitivities::check(settings, problem)?;
     if problem.simulated.is_empty() {
         let method =
             if settings.method == Method::Auto { Method::MonteCarlo } else { settings.method };
         let none = PerPayoff::from_iter([]);
-        let results = problem.in_order(none, |entry, value| certain(entry, value, method));
+        let mut results = problem.in_order(none, |entry, value| certain(entry, value, method));
+        sensitivities::add_certain(problem, &mut results);
         return Ok(Estimates { increments: 0, levels: Vec::new(), results });
     }
     // Proofs come first, so that a job that has none is refused at once.
@@ -58,13 +63,14 @@ pub(crate) fn estimate(
     let measured = measure(&mut session)?;
     let design = choose(settings, &measured);
     let method = design.method;
+    sensitivities::guard(&mut session, &design);
     let run = match proofs {
         Some(proofs) => certified::run(&mut session, &design, &proofs)?,
         None if method.is_unbiased() => unbiased::run(&mut session, &design)?,
-        None => telescope::run(&mut session, &measured, design)?,
+        None => telescope::run(&mut session, &measured, design.clone())?,
     };
 
-    let conclusions = run.conclusions.into_iter().zip(problem.simulated.values());
+    let conclusions = run.conclusions.values().cloned().zip(problem.simulated.values());
     let simulated = conclusions
         .map(|(conclusion, entry)| conclusion.report(&session, entry, method))
         .collect::<Result<_, _>>()?;
@@ -73,11 +79,14 @@ pub(crate) fn estimate(
         .iter()
         .filter(|series| series.paths() > 0)
         .map(|series| Level { sticks: series.term.quantity.sticks(), paths: series.paths() });
-    Ok(Estimates {
+    let mut estimates = Estimates {
         increments: session.budget.work,
         levels: levels.collect(),
         results: problem.in_order(simulated, |entry, value| certain(entry, value, method)),
-    })
+    };
+    sensitivities::add_certain(problem, &mut estimates.results);
+    sensitivities::add_simulated(&mut session, &design, &run, &mut estimates.results)?;
+    Ok(estimates)
 }
 
 pub(crate) fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate {
@@ -90,5 +99,6 @@ pub(crate) fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate
         method,
         techniques: vec![Technique::Exact],
         warnings: entry.profile.warning.iter().cloned().collect(),
+        sensitivities: BTreeMap::new(),
     }
 }

@@ -5,9 +5,10 @@ use super::measurements::{SurveyResult, TableFindings};
 use super::survey::Survey;
 use super::{Measurements, trial};
 use crate::approximation::bias_from;
+use crate::entry::Entry;
 use crate::execution::Session;
-use crate::paths::Sampling;
-use crate::per_payoff::PerPayoff;
+use crate::paths::{Paths, Sampling};
+use crate::per_payoff::{PayoffId, PerPayoff};
 use crate::{EstimateError, Problem};
 
 /// The share of a run's effort that may go into a larger survey.
@@ -20,7 +21,7 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
     let is_conditionally_normal = problem.paths.process.is_conditionally_normal();
     let rates = problem.simulated.values().filter_map(|entry| problem.proven_rate(entry, 1.0));
     let mut measured = Measurements {
-        has_exact_bridge: problem.paths.have_exact_bridge(),
+        has_exact_bridge: problem.has_exact_bridge(),
         end_of_sticks: problem.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (problem.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
@@ -62,20 +63,32 @@ fn sampler_biases(
 ) -> Result<Option<PerPayoff<f64>>, EstimateError> {
     let Some(error) = problem.paths.approximation else { return Ok(None) };
     let biases = problem.simulated.iter().map(|(payoff, entry)| {
-        let bias = bias_from(error, entry, &problem.paths, survey.findings[payoff].value);
+        let value = value_behind(problem, survey, payoff);
+        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| Some(bias_from(paths.approximation.unwrap_or(error), leg, paths, value));
+        let bias = problem.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY);
         let reason = "the model's sampler is not exact, and its error in the tail that this payoff depends on has no bound";
         if bias.is_finite() { Ok(bias) } else { Err(EstimateError::Unstated { payoff: entry.number, reason }) }
     });
     biases.collect::<Result<_, _>>().map(Some)
 }
 
+/// The value of a payoff, or of the one that a difference follows.
+fn value_behind(problem: &Problem<'_>, survey: &SurveyResult, payoff: PayoffId) -> f64 {
+    let leader = problem.simulated[payoff].difference.as_ref().and_then(|of| of.leader);
+    survey.findings[leader.unwrap_or(payoff)].value
+}
+
 fn table_findings(problem: &Problem<'_>, survey: &SurveyResult) -> Option<TableFindings> {
-    let laws = problem.paths.laws()?;
+    let laws = problem.paths.laws().filter(|_| problem.copies_have_tables())?;
     let errors = problem.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
     let biases = problem.simulated.map(|payoff, entry| {
-        let of_draws =
-            bias_from(laws.error(), entry, &problem.paths, survey.findings[payoff].value);
-        of_draws + entry.discount * errors[payoff].unwrap_or(0.0)
+        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| {
+            let laws = paths.laws()?;
+            let of_draws =
+                bias_from(laws.error(), leg, paths, value_behind(problem, survey, payoff));
+            Some(of_draws + leg.discount * leg.payoff.tabulated_error(laws).unwrap_or(0.0))
+        };
+        problem.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY)
     });
     Some(TableFindings { can_smooth: errors.map(|_, error| error.is_some()), biases })
 }

@@ -87,6 +87,9 @@ impl SurveyResult {
         let cheapest_path = self.costs.path_work(Quantity::Level(0));
         let most_paths = (self.budget.work_left() / cheapest_path).max(2.0);
         self.findings.map(|payoff, finding| {
+            if finding.is_difference {
+                return f64::INFINITY;
+            }
             let (wanted, paths) = match target.paths() {
                 Some(paths) => (0.0, most_paths.min(paths as f64)),
                 None if finding.has_infinite_variance => (0.0, most_paths.min(HEAVY_TAIL_PATHS)),

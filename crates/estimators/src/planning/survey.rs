@@ -108,6 +108,7 @@ impl Survey {
             stated_scale: entry.scale,
             exact_depth: if entry.ignores_sticks() { Some(0) } else { end.map(|end| end.depth) },
             has_infinite_variance: entry.infinite_variance.is_some(),
+            is_difference: entry.difference.is_some(),
         }
     }
 

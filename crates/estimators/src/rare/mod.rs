@@ -12,6 +12,7 @@ mod outcomes;
 mod region;
 mod tails;
 
+pub(crate) use outcomes::differences::{allow_for_flips, commonest_jump};
 pub(crate) use outcomes::{Outcome, outcomes_of};
 pub(crate) use region::Region;
 

@@ -1,6 +1,8 @@
 //! Lists a payoff's outcomes, and finds what is at stake in each by evaluating the payoff on a few
 //! made-up paths, the *probes*.
 
+pub(super) mod differences;
+
 use stickbreak_core::Triplet;
 use stickbreak_increments::Side;
 
@@ -57,7 +59,9 @@ pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
         return problem.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
     }
     let model = Model::new(&problem.paths);
-    problem.simulated.map(|_, entry| Prober { model: &model, entry }.outcomes())
+    let mut outcomes = problem.simulated.map(|_, entry| Prober { model: &model, entry }.outcomes());
+    differences::fill_in(problem, &mut outcomes);
+    outcomes
 }
 
 /// Where a model's paths go.

@@ -8,7 +8,7 @@ from . import _native
 from ._draws import InfimumSamples, Samples, increments, sample
 from ._jobs import bounds, estimate, levels
 from ._payoffs import Payoff
-from .reports import BoundsReport, Estimate, LevelsReport, Report
+from .reports import BoundsReport, Estimate, LevelsReport, Report, Sensitivity
 
 __version__: str = _native.VERSION
 
@@ -20,6 +20,7 @@ __all__ = [
     "Payoff",
     "Report",
     "Samples",
+    "Sensitivity",
     "bounds",
     "estimate",
     "increments",

@@ -2,6 +2,7 @@
 
 mod grid;
 mod json;
+mod paths;
 mod spelling;
 mod suggestions;
 mod syntax;

@@ -286,6 +286,42 @@ impl<'a> Table<'a> {
         self.choice_or(key, options, 0)
     }
 
+    /// What the resolved job says for a key that has been read.
+    pub(crate) fn resolved(&self, key: &str) -> Option<&Node> {
+        self.resolved.get(key)
+    }
+
+    /// The places in `names` of a list of them, each once. One name alone is a list of one.
+    /// `why_not` may explain a name that is not among them.
+    pub(crate) fn choices(
+        &mut self,
+        key: &'static str,
+        names: &[&str],
+        why_not: fn(&str) -> Option<&'static str>,
+    ) -> Result<Vec<usize>, JobError> {
+        let nodes = match self.take(key) {
+            Some(Node { content: Content::List(nodes), .. }) => nodes,
+            Some(one) => std::slice::from_ref(one),
+            None => return Ok(Vec::new()),
+        };
+        let mut chosen = Vec::new();
+        for node in nodes {
+            let text = node.text().unwrap_or_default();
+            let Some(index) = names.iter().position(|name| same_name(&text, name)) else {
+                let reason = why_not(&text).map(|why| format!("{why}; ")).unwrap_or_default();
+                let names = alternatives(&text, names);
+                let rest = format!(" cannot have {node}: {reason}the names that apply are {names}");
+                return Err(self.error(key, rest));
+            };
+            if !chosen.contains(&index) {
+                chosen.push(index);
+            }
+        }
+        let list: Value = chosen.iter().map(|&index| names[index]).collect();
+        self.resolved.insert(key.to_owned(), list.into());
+        Ok(chosen)
+    }
+
     /// The choice that decides which other keys there are. Ask for it first.
     pub(crate) fn kind<T: Copy>(&mut self, kinds: &[(&'static str, T)]) -> Result<T, JobError> {
         let kind = self.choice("kind", kinds);

@@ -28,7 +28,9 @@ pub(super) fn table(job: &ResolvedJob, results: &[Estimate]) -> String {
             keys.push(key);
         }
     }
-    let mut csv = [&["name"][..], &keys, &RESULT_COLUMNS].concat().join(",") + "\n";
+    let mut csv = [&["name"][..], &keys, &RESULT_COLUMNS].concat().join(",");
+    csv.extend(job.sensitivities().map(|name| format!(",{name},{name}_std_error")));
+    csv += "\n";
     for (index, (payoff, result)) in job.payoffs().iter().zip(results).enumerate() {
         let mut cells = vec![job.name(index).map(as_text).unwrap_or_default()];
         cells.extend(keys.iter().map(|key| payoff.get(key).map(cell).unwrap_or_default()));
@@ -36,6 +38,11 @@ pub(super) fn table(job: &ResolvedJob, results: &[Estimate]) -> String {
         let numbers = [result.value, result.std_error, result.bias, low, high];
         cells.extend(numbers.map(|number| format!("{number:?}")));
         cells.push(result.converged.to_string());
+        for found in job.sensitivities().map(|name| result.sensitivities.get(name)) {
+            let numbers = [found.map(|found| found.value), found.map(|found| found.std_error)];
+            cells
+                .extend(numbers.map(|number| number.map(|x| format!("{x:?}")).unwrap_or_default()));
+        }
         csv += &(cells.iter().map(|cell| quoted(cell)).collect::<Vec<_>>().join(",") + "\n");
     }
     // Without this mark, Excel takes the file for a legacy code page.

@@ -31,7 +31,9 @@ impl Report {
         // JSON would turn such a number into null.
         let overflows = |result: &Estimate| {
             let [low, high] = result.interval;
-            [result.value, result.std_error, result.bias, low, high].iter().any(|x| !x.is_finite())
+            let of_sensitivities = result.sensitivities.values().flat_map(|found| found.interval);
+            let own = [result.value, result.std_error, result.bias, low, high];
+            own.into_iter().chain(of_sensitivities).any(|x| !x.is_finite())
         };
         match results.iter().position(overflows) {
             Some(payoff) => Err(EstimateError::NotFinite { payoff }),
@@ -72,12 +74,16 @@ impl Report {
     /// The warnings of every result, each after the path of its payoff.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         self.results.iter().enumerate().flat_map(|(index, result)| {
-            result.warnings.iter().map(move |warning| format!("payoffs[{index}]: {warning}"))
+            let of_sensitivities = result.sensitivities.iter().flat_map(|(name, found)| {
+                found.warnings.iter().map(move |warning| format!("{name}: {warning}"))
+            });
+            let warnings = result.warnings.iter().cloned().chain(of_sensitivities);
+            warnings.map(move |warning| format!("payoffs[{index}]: {warning}"))
         })
     }
 
     /// A header, and a row for each payoff: `name`, its keys, `value`, `std_error`, `bias`, `low`,
-    /// `high` and `converged`.
+    /// `high` and `converged`, and for each sensitivity two such as `delta` and `delta_std_error`.
     ///
     /// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe
     /// before it. The text starts with a byte-order mark unless it is all ASCII.
@@ -97,6 +103,20 @@ impl Report {
             error(result.bias),
             if result.converged { "" } else { "not converged" }.to_owned(),
         ]
+    }
+
+    /// A payoff's row, and below it one for each sensitivity.
+    fn rows(&self, index: usize, result: &Estimate) -> Vec<[String; 6]> {
+        let mut rows = vec![self.row(index, result)];
+        for name in self.job.sensitivities() {
+            let Some(found) = result.sensitivities.get(name) else { continue };
+            let mut shown = result.clone();
+            (shown.value, shown.interval) = (found.value, found.interval);
+            (shown.std_error, shown.bias) = (found.std_error, found.bias);
+            let [_, value, interval, std_error, bias, _] = self.row(index, &shown);
+            rows.push([format!("  {name}"), value, interval, std_error, bias, String::new()]);
+        }
+        rows
     }
 
     /// How the results were had, and for how much work.
@@ -145,7 +165,8 @@ impl fmt::Display for Report {
         let percent = (settings["confidence"].as_f64().unwrap_or(0.99) * 1e12).round() / 1e10;
         let kind = if settings["interval"] == "certified" { "certified " } else { "" };
         let interval = format!("{kind}{percent}% interval");
-        let rows = self.results.iter().enumerate().map(|(index, result)| self.row(index, result));
+        let rows =
+            self.results.iter().enumerate().flat_map(|(index, result)| self.rows(index, result));
         columns(f, ["payoff", "value", &interval, "std error", "bias", ""], rows)?;
         write!(f, "\n\n{}", self.summary())?;
         if f.alternate() {

@@ -29,6 +29,15 @@ impl ResolvedJob {
         self.tree.get("payoffs").map_or(&[], Node::items)
     }
 
+    /// The names under `sensitivities`.
+    pub(super) fn sensitivities(&self) -> impl Iterator<Item = &str> {
+        self.tree
+            .get("sensitivities")
+            .map_or(&[][..], Node::items)
+            .iter()
+            .filter_map(Node::typed_text)
+    }
+
     /// The `name` of a payoff, if it has one.
     pub(super) fn name(&self, payoff: usize) -> Option<&str> {
         self.value["payoffs"][payoff]["name"].as_str()

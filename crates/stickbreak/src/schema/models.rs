@@ -78,6 +78,7 @@ pub(crate) fn model(t: &mut Table<'_>, asset: Option<&Asset>) -> Model {
         let default = if by_default { ", the default with a market," } else { "" };
         t.error("drift", format_args!(" = \"{RISK_NEUTRAL}\"{default} is not allowed: {reason}"))
     };
+    let follows = drift.is_none() && asset.is_some_and(|asset| asset.may_move);
     let drift = match (drift, asset) {
         (Some(drift), _) => drift,
         (None, None) => return Err(refuse(&"it needs a rate, and [market] is missing").into()),
@@ -87,7 +88,11 @@ pub(crate) fn model(t: &mut Table<'_>, asset: Option<&Asset>) -> Model {
             Err(error) => return Err(refuse(&format_args!("{error}; give a number")).into()),
         },
     };
-    drifted(process, t.record("drift", drift))
+    t.record("drift", drift);
+    if follows {
+        t.record("drift", RISK_NEUTRAL);
+    }
+    drifted(process, drift)
 }
 
 fn drifted(process: Arc<dyn Process>, drift: f64) -> Model {

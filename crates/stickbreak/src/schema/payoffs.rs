@@ -171,14 +171,22 @@ fn touch(t: &mut Table<'_>, asset: &Asset) -> Built {
 
 fn lookback(t: &mut Table<'_>, asset: &Asset) -> Built {
     let fresh = Lookback::new(&asset.market, t.choice("option", OPTIONS));
-    Ok(Arc::new(fresh.with_running_extremum(t.number_or("running_extremum", asset.spot))?))
+    Ok(Arc::new(fresh.with_running_extremum(running_extremum(t, asset))?))
 }
 
 fn hindsight(t: &mut Table<'_>, asset: &Asset) -> Built {
     let (option, on) = (t.choice("option", OPTIONS), t.choice("on", EXTREMA));
     let fresh = Hindsight::new(&asset.market, option, on, t.number("strike"));
-    let record = t.number_or("running_extremum", asset.spot);
+    let record = running_extremum(t, asset);
     Ok(Arc::new(fresh?.with_running_extremum(record)?))
+}
+
+/// One that is not given follows the spot.
+fn running_extremum(t: &mut Table<'_>, asset: &Asset) -> f64 {
+    if asset.may_move {
+        return t.optional_number("running_extremum").unwrap_or(asset.spot);
+    }
+    t.number_or("running_extremum", asset.spot)
 }
 
 /// Adds the Hölder constants, which come both or not at all.

@@ -18,6 +18,7 @@ mod rare_events;
 mod refusals;
 mod reports;
 mod samples;
+mod sensitivities;
 mod short_sticks;
 mod spellings;
 mod tabulated;

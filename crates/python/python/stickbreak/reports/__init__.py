@@ -1,7 +1,7 @@
 """The reports and their parts. Fields are named as in the command's JSON."""
 
 from ._bounds import BoundsReport, Constants, Indices, PayoffBounds, SticksBound
-from ._estimates import Estimate, Level, Report
+from ._estimates import Estimate, Level, Report, Sensitivity
 from ._levels import DecayRates, LevelsReport, LevelStatistics, PayoffLevels
 
 __all__ = [
@@ -16,5 +16,6 @@ __all__ = [
     "PayoffBounds",
     "PayoffLevels",
     "Report",
+    "Sensitivity",
     "SticksBound",
 ]

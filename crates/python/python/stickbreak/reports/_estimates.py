@@ -1,6 +1,6 @@
 """The report of `estimate`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ._base import BaseReport
@@ -8,6 +8,22 @@ from ._tables import columns, to_html
 
 if TYPE_CHECKING:
     import pandas
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The estimate of a derivative of one payoff's mean."""
+
+    value: float
+    """The estimated derivative."""
+    std_error: float
+    """The standard deviation of `value`."""
+    bias: float
+    """A cautious estimate of the size of the bias, from the sticks and from the finite step."""
+    interval: tuple[float, float]
+    """The confidence interval for the true derivative, bias included."""
+    warnings: tuple[str, ...]
+    """What to know before relying on the value, such as that the derivative may not exist."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +48,8 @@ class Estimate:
     """What to know before relying on the value."""
     name: str | None = None
     """The payoff's name, if it has one."""
+    sensitivities: dict[str, Sensitivity] = field(default_factory=dict, hash=False)
+    """The derivatives that the job asks for, by name."""
 
 
 @dataclass(frozen=True)
@@ -79,5 +97,10 @@ class Report(BaseReport):
 
 
 def _estimate(data: dict[str, Any]) -> Estimate:
-    data |= {key: tuple(value) for key, value in data.items() if isinstance(value, list)}
-    return Estimate(**data)
+    found = data.pop("sensitivities", {})
+    sensitivities = {name: Sensitivity(**_with_tuples(fields)) for name, fields in found.items()}
+    return Estimate(**_with_tuples(data), sensitivities=sensitivities)
+
+
+def _with_tuples(data: dict[str, Any]) -> dict[str, Any]:
+    return data | {key: tuple(value) for key, value in data.items() if isinstance(value, list)}

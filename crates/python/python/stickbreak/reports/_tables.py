@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._estimates import Report
+    from ._estimates import Estimate, Report
 
 # A notebook shows at most this many rows: half from each end.
 _MOST_ROWS = 60
@@ -18,7 +18,8 @@ def columns(report: Report) -> dict[str, list[Any]]:
     """The columns of the command's CSV, with None where a payoff lacks a key."""
     payoffs, results = report.job["payoffs"], report.results
     keys = dict.fromkeys(["name", *(key for payoff in payoffs for key in payoff)])
-    return {key: [payoff.get(key) for payoff in payoffs] for key in keys} | {
+    table: dict[str, list[Any]] = {key: [payoff.get(key) for payoff in payoffs] for key in keys}
+    table |= {
         "value": [result.value for result in results],
         "std_error": [result.std_error for result in results],
         "bias": [result.bias for result in results],
@@ -26,6 +27,10 @@ def columns(report: Report) -> dict[str, list[Any]]:
         "high": [result.interval[1] for result in results],
         "converged": [result.converged for result in results],
     }
+    for name in report.job.get("sensitivities", []):
+        table[name] = [result.sensitivities[name].value for result in results]
+        table[f"{name}_std_error"] = [result.sensitivities[name].std_error for result in results]
+    return table
 
 
 def to_html(report: Report) -> str:
@@ -37,12 +42,12 @@ def to_html(report: Report) -> str:
     }
     rows = []
     for index, result in enumerate(report.results):
-        cells = [_cell(key, cells[index], result.interval) for key, cells in table.items()]
+        cells = [_cell(key, cells[index], result) for key, cells in table.items()]
         rows.append(_row("td", [str(index), *cells]))
     warnings = [
         f"<li>payoffs[{index}]: {_escape(warning)}</li>"
         for index, result in enumerate(report.results)
-        for warning in result.warnings
+        for warning in _warnings(result)
     ]
     confidence = report.job["estimator"]["confidence"]
     body = _shortened(rows, _row("td", ["…"] * (len(table) + 1)))
@@ -55,13 +60,19 @@ def to_html(report: Report) -> str:
     )
 
 
-def _cell(key: str, value: object, interval: tuple[float, float]) -> str:
+def _warnings(result: Estimate) -> list[str]:
+    named = result.sensitivities.items()
+    return [*result.warnings, *(f"{name}: {text}" for name, of in named for text in of.warnings)]
+
+
+def _cell(key: str, value: object, result: Estimate) -> str:
     if not isinstance(value, float):
         return "" if value is None else str(value)
-    if key in ("std_error", "bias"):
+    if key.endswith("std_error") or key == "bias":
         return f"{value:.2g}"
+    interval = result.sensitivities.get(key, result).interval
     radius = (interval[1] - interval[0]) / 2
-    if key in ("value", "low", "high") and radius > 0:
+    if key in ("value", "low", "high", *result.sensitivities) and radius > 0:
         # Enough decimals for two digits of the radius.
         value = round(value, 1 - math.floor(math.log10(radius)))
     return f"{value:.15g}"

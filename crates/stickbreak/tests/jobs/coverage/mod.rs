@@ -7,6 +7,7 @@
 pub(crate) mod closed_forms;
 mod hard_jobs;
 mod regions;
+mod sensitivities;
 mod small_probabilities;
 mod tabulated;
 
@@ -23,7 +24,8 @@ const FALSE_ALARM: f64 = 1e-4;
 const METHODS: [&str; 6] =
     ["auto", "monte-carlo", "multilevel", "quasi-monte-carlo", "single-term", "independent-sum"];
 
-/// A job with one payoff, and that payoff's true value to within `accuracy`.
+/// A job with one payoff, and that payoff's true value to within `accuracy`. If the job asks for a
+/// sensitivity, the truth is that one's.
 pub(crate) struct Case {
     pub(crate) job: Value,
     pub(crate) truth: f64,
@@ -34,7 +36,13 @@ impl Case {
     fn run(&self) -> Estimate {
         let job = Job::from_value(self.job.clone()).unwrap_or_else(|e| panic!("{e}: {}", self.job));
         let report = job.estimate(&mut Threads::new());
-        report.unwrap_or_else(|error| panic!("{error}: {}", self.job)).results()[0].clone()
+        let report = report.unwrap_or_else(|error| panic!("{error}: {}", self.job));
+        let mut estimate = report.results()[0].clone();
+        if let Some((_, found)) = estimate.sensitivities.pop_first() {
+            (estimate.value, estimate.interval) = (found.value, found.interval);
+            (estimate.std_error, estimate.bias) = (found.std_error, found.bias);
+        }
+        estimate
     }
 
     fn is_covered_by(&self, estimate: &Estimate) -> bool {

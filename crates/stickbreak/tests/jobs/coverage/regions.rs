@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
 use super::small_probabilities::{passage, quantile, ruin_for_ever};
-use super::{Case, Dice};
+use super::{Case, Dice, sensitivities};
 
 type Span = [f64; 2];
 type Draw = fn(&mut Dice) -> Case;
@@ -44,6 +44,10 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("passage near 1e-14", |dice| passage(dice, 1e-14)),
     ("ruin for ever", ruin_for_ever),
     ("quantile", quantile),
+    ("Greeks, near barrier", |dice| sensitivities::black_scholes(dice, [1e-4, 1e-2])),
+    ("Greeks, further barrier", |dice| sensitivities::black_scholes(dice, [1e-2, 0.5])),
+    ("sensitivities of ruin", sensitivities::any_ruin),
+    ("sensitivity to Merton's intensity", sensitivities::any_merton_put),
 ];
 
 const SPOT: f64 = 100.0;

@@ -1,0 +1,70 @@
+//! The outcomes of a difference: those of its payoff, with the stakes that its weights give them.
+//!
+//! It also has *flips*: paths that have a jump, or pass a barrier, in one copy and not in the next.
+//! They move it by a whole stake, and are far rarer than the outcome itself.
+
+use std::collections::BTreeMap;
+
+use stickbreak_bounds::Regularity;
+
+use super::{Allowance, JumpKind, Model, Outcome, Prober, RARE_JUMP};
+use crate::Problem;
+use crate::entry::Entry;
+use crate::paths::Paths;
+use crate::per_payoff::PerPayoff;
+
+/// The share of the jumps that flip, when their intensity or the horizon is bumped.
+const FLIPPING_JUMPS: f64 = 0.04;
+
+/// Replaces the outcomes of every entry that is a difference.
+pub(super) fn fill_in(problem: &Problem<'_>, outcomes: &mut PerPayoff<Vec<Outcome>>) {
+    let mut models = BTreeMap::new();
+    for (payoff, difference) in problem.differences() {
+        // A bumped copy, since it may have jumps that the problem lacks.
+        let Some(&(source, _)) = difference.step_error.legs.last() else { continue };
+        let model = models.entry(source.paths).or_insert_with(|| match source.paths {
+            Some(copy) => with_flipping_jumps(&problem.derivatives.copies[copy].paths),
+            None => Model::new(&problem.paths),
+        });
+        let weight = difference.step_error.largest_weight();
+        outcomes[payoff] = Prober { model, entry: problem.source(source) }.outcomes();
+        for allowance in outcomes[payoff].iter_mut().flat_map(|outcome| &mut outcome.allowances) {
+            *allowance =
+                Allowance { stake: weight * allowance.stake, most: weight * allowance.most };
+        }
+    }
+}
+
+/// The model in which a jump that is counted, as in a Poisson process, is as rare as its flips.
+fn with_flipping_jumps<'a>(paths: &'a Paths<'a>) -> Model<'a> {
+    let mut model = Model::new(paths);
+    let Some(triplet) = paths.law().and_then(|law| law.triplet()) else { return model };
+    let counted = triplet.jumps.into_iter().filter(|part| part.is_finite());
+    for mut kind in JumpKind::all(&counted.collect::<Vec<_>>(), paths.horizon) {
+        kind.large_per_path *= FLIPPING_JUMPS;
+        if kind.large_per_path < RARE_JUMP {
+            model.rare_jumps.push(kind);
+        }
+    }
+    model
+}
+
+/// For a difference that is not smoothed. If its payoff has a jump, no number of paths on each side
+/// of that shows how many flip, so one more flip is always allowed for.
+pub(crate) fn allow_for_flips(entry: &Entry<'_>, outcomes: &mut [Outcome]) {
+    let is_continuous = entry.profile.position_breaks.is_empty()
+        && matches!(
+            entry.profile.regularity,
+            Some(Regularity::Lipschitz { .. } | Regularity::LocallyLipschitz { .. })
+        );
+    if !is_continuous {
+        outcomes.iter_mut().for_each(|outcome| outcome.most_per_path = 0.0);
+    }
+}
+
+/// A size of jump that most paths have, or 0 if there are none: a scale that needs no moments.
+pub(crate) fn commonest_jump(paths: &Paths<'_>) -> f64 {
+    let parts = paths.law().and_then(|law| law.triplet()).map_or(Vec::new(), |law| law.jumps);
+    let kinds = JumpKind::all(&parts, paths.horizon).into_iter();
+    kinds.filter_map(|kind| Some(kind.sizes.last()?.size)).fold(0.0, f64::max)
+}

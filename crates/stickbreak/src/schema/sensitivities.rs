@@ -1,0 +1,81 @@
+//! The names under `sensitivities`, and the number of the job that each one moves.
+
+use crate::input::{Fault, Node, Table};
+use crate::limits::MAX_ESTIMATES;
+
+pub(super) const KEY: &str = "sensitivities";
+
+/// One name of the list.
+#[derive(Clone, Debug)]
+pub(crate) struct Asked {
+    pub(crate) name: String,
+    /// The path of a number in the resolved job, such as `model.parts[0].sigma`.
+    pub(crate) key: String,
+}
+
+/// Reads the list. The horizon, the market, the model and the payoffs must have been read.
+pub(super) fn read(t: &mut Table<'_>) -> Result<Vec<Asked>, Fault> {
+    let offered = offered(t);
+    let names: Vec<_> = offered.iter().map(|asked| asked.name.as_str()).collect();
+    let chosen = t.choices(KEY, &names, why_not)?;
+
+    let payoffs = t.resolved("payoffs").map_or(0, |list| list.items().len());
+    let estimates = payoffs * (1 + chosen.len());
+    if estimates > MAX_ESTIMATES {
+        let rest = format!(
+            " makes {estimates} estimates with the {payoffs} payoffs, and the limit is {MAX_ESTIMATES}"
+        );
+        return Err(t.error(KEY, rest).into());
+    }
+    Ok(chosen.into_iter().map(|index| offered[index].clone()).collect())
+}
+
+/// The names that apply to this job.
+fn offered(t: &Table<'_>) -> Vec<Asked> {
+    let mut keys = Vec::new();
+    if let Some(model) = t.resolved("model") {
+        numeric_keys(model, "model", &mut keys);
+    }
+    let has_market = t.resolved("market").is_some();
+    let payoffs = t.resolved("payoffs").map_or(&[][..], Node::items);
+    let is_function =
+        |payoff: &Node| payoff.get("kind").and_then(Node::typed_text) == Some("function");
+    let sees_spot = has_market && !payoffs.iter().any(is_function);
+    let horizon = t.resolved("horizon").and_then(Node::number);
+    let greeks = [
+        ("delta", "market.spot", sees_spot),
+        ("gamma", "market.spot", sees_spot),
+        ("theta", "horizon", horizon.is_some_and(|horizon| horizon > 0.0)),
+        ("rho", "market.rate", has_market),
+        ("vega", "model.sigma", keys.iter().any(|key| key == "model.sigma")),
+    ];
+    let greeks = greeks.into_iter().filter(|&(_, _, applies)| applies);
+    let greeks = greeks.map(|(name, key, _)| Asked { name: name.into(), key: key.into() });
+    greeks.chain(keys.iter().map(|key| Asked { name: key.clone(), key: key.clone() })).collect()
+}
+
+fn why_not(name: &str) -> Option<&'static str> {
+    match name.to_ascii_lowercase().as_str() {
+        "delta" | "gamma" => {
+            Some("it needs [market], and a payoff that is a function sees no spot")
+        }
+        "theta" => Some("it needs a horizon that is positive and finite"),
+        "rho" => Some("it needs [market]"),
+        "vega" => Some("it needs a model with the key sigma"),
+        _ => None,
+    }
+}
+
+/// A risk-neutral drift is a number too.
+fn numeric_keys(table: &Node, path: &str, keys: &mut Vec<String>) {
+    for (key, node) in table.entries() {
+        let path = format!("{path}.{key}");
+        numeric_keys(node, &path, keys);
+        for (index, item) in node.items().iter().enumerate() {
+            numeric_keys(item, &format!("{path}[{index}]"), keys);
+        }
+        if node.number().is_some() || key == "drift" {
+            keys.push(path);
+        }
+    }
+}
