@@ -18,5 +18,5 @@ macro_rules! examples {
 #[doc = include_str!("../README.md")]
 mod readme {}
 
-pages!(architecture books bounds dates errata estimators figures insurance jobs method models payoffs performance python sensitivities validation);
-examples!(barrier certified levels own_payoff own_process ruin);
+pages!(architecture books bounds dates errata estimators figures insurance jobs method models payoffs performance periods python sensitivities validation);
+examples!(barrier certified cliquet levels own_payoff own_process ruin);

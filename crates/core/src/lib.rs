@@ -25,23 +25,30 @@
 //!
 //! [`Sampler::fill`] draws a [`Block`] of paths at a time, several times faster.
 //! [`Sampler::on_dates`] watches the path on m dates only, with no bias, in about ln m draws.
+//! A [`Chain`] draws the paths of a [`Schedule`]: one process after another, on any dates.
 //!
 //! The same faces give the infimum, from the negative increments. Each side has the right joint
 //! law with X_T, but the two extrema together do not. So a [`Triplet`] holds only one.
 
 mod block;
 mod bridge;
+mod calendar;
+mod chain;
 mod dates;
 mod faces;
 mod random_walk;
 mod sampler;
+mod schedule;
 mod tilt;
 mod triplet;
 
 pub use block::{Block, Conditional, Limits, Marginals, Remains};
+pub use calendar::{Calendar, MAX_LISTED_DATES};
+pub use chain::{Chain, ChainBlock, Extrema, Link, Needs};
 pub use dates::MAX_DATES;
 pub use faces::{Face, Faces};
 pub use random_walk::RandomWalk;
 pub use sampler::{MAX_STICKS, Sampler};
+pub use schedule::{MAX_PERIODS, Period, Schedule};
 pub use tilt::Tilt;
 pub use triplet::{Triplet, Triplets};

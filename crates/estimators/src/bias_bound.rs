@@ -33,6 +33,11 @@ impl BiasBound {
     ) -> Result<Self, EstimateError> {
         let payoff = entry.number;
         let missing = |reason| EstimateError::Unstated { payoff, reason };
+        if problem.paths.chain.is_some() {
+            return Err(missing(
+                "the bounds are for one period, with no window, step or second barrier in the job",
+            ));
+        }
         if problem.paths.end_of_sticks().is_some() {
             return Err(missing(
                 "the bounds are for continuous monitoring; on dates there is no bias unless sticks is fixed",

@@ -1,9 +1,11 @@
 //! One payoff of a problem, and what is known of it before any path is drawn.
 
+use std::sync::Arc;
+
 use stickbreak_bounds::Regularity;
 use stickbreak_core::Triplet;
 use stickbreak_increments::{Characteristics, LevyTriplet, Side};
-use stickbreak_payoffs::{Growth, Payoff, Profile};
+use stickbreak_payoffs::{Corridor, Growth, Payoff, PeriodPayoff, Profile};
 
 use crate::paths::Paths;
 use crate::sensitivities::Difference;
@@ -13,6 +15,8 @@ pub(crate) struct Entry<'a> {
     /// The place in the user's list.
     pub(crate) number: usize,
     pub(crate) payoff: &'a dyn Payoff,
+    /// What stands in for it on chained paths, unless the whole path's triplet will do.
+    pub(crate) periods: Option<Arc<dyn PeriodPayoff + 'a>>,
     pub(crate) profile: Profile,
     pub(crate) discount: f64,
     /// The least and the greatest discounted value. Either may be infinite.
@@ -30,9 +34,19 @@ pub(crate) struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub(crate) fn new(number: usize, payoff: &'a dyn Payoff, paths: &Paths<'_>) -> Self {
-        let (profile, horizon) = (payoff.profile(), paths.horizon);
+        Self::of_profile(number, payoff, payoff.profile(), payoff.accrual(), paths)
+    }
+
+    pub(crate) fn of_profile(
+        number: usize,
+        payoff: &'a dyn Payoff,
+        profile: Profile,
+        accrual: Option<&dyn Payoff>,
+        paths: &Paths<'_>,
+    ) -> Self {
+        let horizon = paths.horizon;
         let discount = libm::exp(-profile.rate * horizon);
-        let (range, scale, accrual_scale) = match payoff.accrual() {
+        let (range, scale, accrual_scale) = match accrual {
             None => {
                 let [low, high] = range_at_horizon(&profile, horizon);
                 let is_bounded = (high - low).is_finite();
@@ -56,6 +70,7 @@ impl<'a> Entry<'a> {
         Self {
             number,
             payoff,
+            periods: None,
             discount,
             range,
             scale: scale * weight,
@@ -69,10 +84,12 @@ impl<'a> Entry<'a> {
 
     /// Whether the payoff sees the position alone, which is exact with any number of sticks.
     pub(crate) fn ignores_sticks(&self) -> bool {
-        let is_flat = |regularity| {
-            matches!(regularity, Regularity::Lipschitz { extremum: 0.0, time: 0.0, .. })
-        };
-        self.profile.regularity.is_some_and(is_flat) && self.payoff.accrual().is_none()
+        is_flat(&self.profile) && self.payoff.accrual().is_none()
+    }
+
+    /// Its barriers, on chained paths.
+    pub(crate) fn corridor(&self) -> Option<&Corridor> {
+        self.periods.as_ref()?.corridor()
     }
 
     /// Bounds on the discounted payment at the horizon, and on what an accrual adds to one path.
@@ -122,6 +139,11 @@ impl<'a> Entry<'a> {
         is_straight
             .then(|| self.payoff.value(Triplet { position, extremum: position, time: horizon }))
     }
+}
+
+/// Whether a payoff ignores the extremum and its time.
+pub(crate) fn is_flat(profile: &Profile) -> bool {
+    matches!(profile.regularity, Some(Regularity::Lipschitz { extremum: 0.0, time: 0.0, .. }))
 }
 
 /// An end of a range, which stays infinite even if the discount underflows.

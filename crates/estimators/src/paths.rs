@@ -1,5 +1,7 @@
 //! What is drawn. Every sampler of this crate is built here.
 
+mod chained;
+
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
@@ -7,6 +9,7 @@ use stickbreak_core::{Sampler, Tilt};
 use stickbreak_increments::{Approximation, Characteristics, ParameterError, Process};
 use stickbreak_tables::FaceLaws;
 
+pub(crate) use self::chained::{Chained, Links};
 use crate::EstimateError;
 use crate::execution::Quantity;
 
@@ -25,6 +28,8 @@ pub(crate) struct Paths<'a> {
     laws: SharedLaws,
     /// Under a tilt, paths are weighted.
     pub(crate) tilt: Option<&'a Tilt>,
+    /// If paths have several links. It then takes the place of the process and the dates.
+    pub(crate) chain: Option<Arc<Chained<'a>>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +74,7 @@ impl<'a> Paths<'a> {
             approximation,
             laws: SharedLaws::default(),
             tilt: None,
+            chain: None,
         })
     }
 
@@ -105,6 +111,9 @@ impl<'a> Paths<'a> {
 
     /// Where the sticks run out, as they do on dates.
     pub(crate) fn end_of_sticks(&self) -> Option<EndOfSticks> {
+        if let Some(chain) = &self.chain {
+            return chain.end_of_sticks;
+        }
         self.dates?;
         let exact = self.with_sticks(0).ok()?.exact()?;
         Some(EndOfSticks { depth: exact.sticks(), mean_increments: exact.mean_increments() })
@@ -130,18 +139,25 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// The tables of the process, if it has any. The first call takes some milliseconds.
+    /// The tables of the process, if it has any and paths are not chained. The first call takes
+    /// some milliseconds.
     pub(crate) fn laws(&self) -> Option<&FaceLaws> {
+        if self.chain.is_some() {
+            return None;
+        }
         self.laws.get_or_init(|| FaceLaws::new(self.law()?, self.horizon).ok()).as_ref()
     }
 
     /// Whether [`Quantity::Bridge`] can be drawn.
     pub(crate) fn have_exact_bridge(&self) -> bool {
+        if let Some(chain) = &self.chain {
+            return chain.has_exact_bridge();
+        }
         self.dates.is_none() && self.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok()
     }
 
-    pub(crate) fn law(&self) -> Option<&'a dyn Characteristics> {
-        self.process.characteristics()
+    pub(crate) fn law(&self) -> Option<&dyn Characteristics> {
+        self.chain.as_ref().map_or_else(|| self.process.characteristics(), |chain| chain.law())
     }
 
     /// The cumulant of X_T of this order, if it is known: 1 is the mean and 2 the variance.
@@ -165,6 +181,9 @@ impl<'a> Paths<'a> {
 
     /// The mean number of jumps on a path that are drawn one by one.
     pub(crate) fn single_jumps(&self) -> f64 {
+        if let Some(chain) = &self.chain {
+            return chain.schedule.single_jumps();
+        }
         self.process.single_jump_rate() * self.horizon
     }
 }

@@ -1,8 +1,11 @@
 //! What is to be estimated, checked once.
 
+mod periods;
+
 use std::sync::OnceLock;
 
 use stickbreak_bounds::Bounds;
+use stickbreak_core::{Period, Schedule};
 use stickbreak_increments::{Process, Side};
 use stickbreak_payoffs::Payoff;
 
@@ -46,9 +49,19 @@ impl<'a> Problem<'a> {
         horizon: f64,
     ) -> Result<Self, EstimateError> {
         if horizon == f64::INFINITY {
+            if periods::need_periods(payoffs) {
+                let reason = "a window, a step or a second barrier needs a finite one";
+                return Err(EstimateError::Conflict { setting: "horizon", reason });
+            }
             return Self::endless(process, payoffs);
         }
         let paths = Paths::new(process, horizon)?;
+        if periods::need_periods(payoffs) {
+            return Self::over_periods(
+                &Schedule::new(&[Period { until: horizon, process }])?,
+                payoffs,
+            );
+        }
         let triplet = paths.law().and_then(|law| law.triplet());
         let (mut simulated, mut certain) = (Vec::new(), Vec::new());
         for (number, &payoff) in payoffs.iter().enumerate() {
@@ -87,7 +100,7 @@ impl<'a> Problem<'a> {
     /// horizon and a count of dates, so a problem with anything more must say no, and must refuse
     /// quantiles and an infinite horizon.
     pub(crate) fn can_split(&self) -> bool {
-        self.derivatives.copies.is_empty()
+        self.derivatives.copies.is_empty() && self.paths.chain.is_none()
     }
 
     /// Refuses what has no levels to diagnose.
@@ -132,6 +145,9 @@ impl<'a> Problem<'a> {
         if self.is_endless {
             let reason = "an infinite horizon is watched continuously";
             return Err(EstimateError::Conflict { setting: "monitoring", reason });
+        }
+        if let Some(chain) = &self.paths.chain {
+            return self.rescheduled(&chain.schedule.clone().on_dates(count)?);
         }
         Ok(Self { paths: self.paths.on_dates(count)?, ..self })
     }

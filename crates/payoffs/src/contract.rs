@@ -24,11 +24,13 @@ enum Timing {
 pub(crate) struct Contract {
     pub(crate) passage: Passage,
     timing: Timing,
+    /// As agreed, even if the rate is 0 and the timing makes nothing of it.
+    pub(crate) is_paid_at_hit: bool,
 }
 
 impl Contract {
     pub(crate) fn paid_at_horizon(passage: Passage) -> Self {
-        Self { passage, timing: Timing::Horizon }
+        Self { passage, timing: Timing::Horizon, is_paid_at_hit: false }
     }
 
     /// Cash for a hit is paid at the hit. Anything else is paid at the horizon.
@@ -43,7 +45,7 @@ impl Contract {
             }
             Payment::Option(_) => Timing::Horizon,
         };
-        Self { passage, timing }
+        Self { passage, timing, is_paid_at_hit: true }
     }
 
     pub(crate) fn set_holder(&mut self, holder: Holder) {
@@ -100,6 +102,12 @@ macro_rules! forward_contract {
             }
         }
 
+        impl From<$type> for $crate::Watched {
+            fn from(contract: $type) -> Self {
+                Self::of_contract(contract.0)
+            }
+        }
+
         impl $crate::Payoff for $type {
             fn value(&self, path: stickbreak_core::Triplet) -> f64 {
                 self.0.value(path)
@@ -129,6 +137,13 @@ macro_rules! forward_contract {
             }
             fn accrual(&self) -> Option<&dyn $crate::Payoff> {
                 self.0.accrual()
+            }
+            fn over_periods(
+                &self,
+                calendar: &stickbreak_core::Calendar,
+            ) -> $crate::OverPeriods<'_> {
+                let watched = $crate::Watched::from(self.clone());
+                Ok(Some(Box::new($crate::Corridor::new(&watched, calendar)?)))
             }
         }
     };

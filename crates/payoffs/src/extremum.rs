@@ -1,12 +1,13 @@
 use stickbreak_bounds::Regularity;
-use stickbreak_core::{Conditional, Marginals};
+use stickbreak_core::{Calendar, Conditional, Marginals, Triplet};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Real, math};
 use stickbreak_tables::FaceLaws;
 
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
-use crate::{Growth, Payoff, Profile};
+use crate::period_payoff::OfTriplets;
+use crate::{Growth, OverPeriods, Payoff, Profile};
 
 /// sup X for [`Side::Up`], and inf X for [`Side::Down`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,6 +63,21 @@ impl Payoff for Drawdown {
 
     fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
         laws.linear_means().and(Some(0.0))
+    }
+
+    /// Over unlike periods the infimum has another law, so this takes the definition.
+    fn over_periods(&self, calendar: &Calendar) -> OverPeriods<'_> {
+        let (mut profile, horizon) = (self.profile(), calendar.horizon());
+        if !calendar.watches(horizon, horizon) {
+            (profile.range, profile.uses_position) = (Profile::default().range, true);
+        }
+        let function = |whole: &[Triplet]| whole[0].extremum - whole[0].position;
+        Ok(Some(Box::new(OfTriplets {
+            profile,
+            ends: vec![0.0, horizon],
+            side: Side::Up,
+            function,
+        })))
     }
 }
 

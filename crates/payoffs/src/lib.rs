@@ -3,7 +3,8 @@
 //!
 //! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
 //! fast it grows. From that, estimators check that the mean exists and bound the bias. Any closure
-//! of a [`Triplet`] is a payoff of the supremum.
+//! of a [`Triplet`] is a payoff of the supremum. [`Watched`] adds windows, steps and a second barrier,
+//! and a [`PeriodFunction`] sees the triplets of several periods.
 //!
 //! ```
 //! use stickbreak_core::Triplet;
@@ -22,6 +23,7 @@
 
 mod barrier;
 mod contract;
+mod corridor;
 mod crossing;
 mod european;
 mod extremum;
@@ -32,15 +34,18 @@ mod lookback;
 mod market;
 mod passage;
 mod payoff;
+mod period_payoff;
 mod profile;
 mod quantile;
 mod record;
 mod time;
 mod touch;
 mod vanilla;
+mod watched;
 mod widest_face;
 
 pub use barrier::{Barrier, Knock, RebateAt};
+pub use corridor::Corridor;
 pub use crossing::Crossing;
 pub use european::European;
 pub use extremum::{Drawdown, Extremum};
@@ -48,8 +53,10 @@ pub use hindsight::Hindsight;
 pub use lookback::Lookback;
 pub use market::Market;
 pub use payoff::{Custom, Payoff};
+pub use period_payoff::{OverPeriods, PeriodFunction, PeriodPayoff};
 pub use profile::{Growth, Profile};
 pub use quantile::Quantile;
 pub use time::ExtremumTime;
 pub use touch::{Pays, Touch};
 pub use vanilla::OptionType;
+pub use watched::Watched;

@@ -25,11 +25,14 @@ pub(crate) struct Passage {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
-    side: Side,
+    pub(crate) side: Side,
+    /// As the user gave it: a price if there is a market, and else a value of X.
+    pub(crate) given: f64,
+    pub(crate) market: Option<Market>,
     state: State,
     /// The interest rate, which is 0 for a level of X itself.
     pub(crate) rate: f64,
-    warning: Option<String>,
+    pub(crate) warning: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,20 +53,33 @@ pub(crate) enum Payment {
 impl Level {
     /// A level of X, which the extremum must pass strictly.
     pub(crate) fn of_process(side: Side, level: f64) -> Self {
-        Self { side, state: State::at(side.sign() * level), rate: 0.0, warning: None }
+        let state = State::at(distance(None, side, level));
+        Self { side, given: level, market: None, state, rate: 0.0, warning: None }
     }
 
     /// A barrier on the price, which it is enough to touch.
     pub(crate) fn of_price(market: &Market, side: Side, barrier: f64) -> Self {
-        let state = State::at((side.sign() * market.log_return(barrier)).next_down());
+        let state = State::at(distance(Some(market), side, barrier));
         let warning = (state == State::AlreadyHit).then(|| {
             format!("the barrier {barrier} is already reached at the spot {}", market.spot)
         });
-        Self { side, state, rate: market.rate, warning }
+        Self { side, given: barrier, market: Some(*market), state, rate: market.rate, warning }
+    }
+
+    /// The distance that X must exceed to pass another level of the same kind.
+    pub(crate) fn distance_of(&self, side: Side, level: f64) -> f64 {
+        distance(self.market.as_ref(), side, level)
     }
 
     pub(crate) fn is_already_hit(&self) -> bool {
         self.state == State::AlreadyHit
+    }
+}
+
+fn distance(market: Option<&Market>, side: Side, level: f64) -> f64 {
+    match market {
+        Some(market) => (side.sign() * market.log_return(level)).next_down(),
+        None => side.sign() * level,
     }
 }
 
@@ -81,7 +97,7 @@ impl Payment {
         self.option().map_or(self, |option| Self::Option(option.digital()))
     }
 
-    fn option(self) -> Option<Vanilla> {
+    pub(crate) fn option(self) -> Option<Vanilla> {
         match self {
             Self::Cash(_) => None,
             Self::Option(option) => Some(option),
@@ -96,8 +112,12 @@ impl Payment {
         }
     }
 
+    pub(crate) fn paid(&self, position: f64) -> f64 {
+        self.at([position])[0]
+    }
+
     /// Bounds on the payment, wherever the path ends.
-    fn range(self) -> [f64; 2] {
+    pub(crate) fn range(self) -> [f64; 2] {
         match self {
             Self::Cash(amount) => [amount; 2],
             Self::Option(option) => [0.0, option.most(0.0, f64::INFINITY)],
@@ -105,9 +125,17 @@ impl Payment {
     }
 
     /// Bounds on the payment on paths that end short of a level.
-    fn range_short_of(self, side: Side, distance: f64) -> [f64; 2] {
+    pub(crate) fn range_short_of(self, side: Side, distance: f64) -> [f64; 2] {
         let Self::Option(option) = self else { return self.range() };
         [0.0, option.most_short_of(side, side.sign() * distance)]
+    }
+}
+
+/// From the position at the horizon to what is paid.
+impl Formula<1, 1> for Payment {
+    #[inline(always)]
+    fn apply<R: Real>(&self, [position]: [R; 1]) -> [R; 1] {
+        [self.value(position)]
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
+use stickbreak_core::{Calendar, Conditional, Marginals, Triplet, Triplets};
 use stickbreak_tables::FaceLaws;
 
-use crate::Profile;
+use crate::{OverPeriods, Profile};
 
 /// A function g of the triplet, paid at the horizon.
 ///
@@ -54,6 +54,16 @@ pub trait Payoff: Send + Sync {
     /// On dates, χ_t is the triplet as of the last date up to t.
     fn accrual(&self) -> Option<&dyn Payoff> {
         None
+    }
+
+    /// What stands in for the payoff, accrual included, on paths of several periods. With the
+    /// default, none, it is g of the whole path's triplet.
+    ///
+    /// # Errors
+    ///
+    /// If the payoff's own times do not fit the calendar.
+    fn over_periods(&self, _calendar: &Calendar) -> OverPeriods<'_> {
+        Ok(None)
     }
 }
 

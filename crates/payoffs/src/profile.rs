@@ -36,6 +36,9 @@ pub struct Profile {
     pub quantile: Option<f64>,
     /// Something that the user should hear, such as that a barrier is already passed.
     pub warning: Option<String>,
+    /// True if one triplet is not enough, so that only
+    /// [`Payoff::over_periods`](crate::Payoff::over_periods) gives the payoff.
+    pub needs_periods: bool,
 }
 
 /// A bound on a payoff g.
@@ -82,6 +85,7 @@ impl Profile {
             least_reach: None,
             quantile: None,
             warning: None,
+            needs_periods: false,
         }
     }
 }

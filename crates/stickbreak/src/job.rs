@@ -1,11 +1,13 @@
 //! A job: reading it, and running it.
 
 mod bumps;
+mod bumps_of_periods;
 
 use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
+use stickbreak_core::Schedule;
 use stickbreak_estimators::{Bumps, Estimate, EstimateError, Estimator, Executor, Problem};
 use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
@@ -134,9 +136,20 @@ impl Job {
         self.contents.horizon
     }
 
-    /// The number of equally spaced dates on which paths are watched, unless that is continuously.
+    /// The number of equally spaced dates on which paths are watched, unless that is continuously
+    /// or on a list of dates.
     pub fn dates(&self) -> Option<u64> {
         self.contents.dates
+    }
+
+    /// The job's periods, or else its one model, and when paths are watched.
+    ///
+    /// # Errors
+    ///
+    /// If the horizon is infinite.
+    pub fn schedule(&self) -> Result<Schedule<'_>, JobError> {
+        self.check_finite_horizon("a schedule")?;
+        self.contents.schedule().map_err(|error| self.locate(error.into()))
     }
 
     /// The seed, which is 0 unless one was given.
@@ -152,7 +165,8 @@ impl Job {
     /// The sticks for [`samples`](Self::samples) when the user names none: the job's own, or else
     /// 40, or on dates as many as it takes to be exact.
     pub fn sticks_for_samples(&self) -> u32 {
-        let ample = if self.dates().is_some() { MAX_STICKS } else { SAMPLE_STICKS };
+        let is_on_dates = self.dates().is_some() || self.contents.listed_dates.is_some();
+        let ample = if is_on_dates { MAX_STICKS } else { SAMPLE_STICKS };
         self.sticks().unwrap_or(ample)
     }
 
@@ -183,11 +197,14 @@ impl Job {
     fn possibly_empty_problem(&self) -> Result<Problem<'_>, JobError> {
         let payoffs: Vec<_> =
             self.contents.payoffs.iter().map(supplied).collect::<Result<_, _>>()?;
-        let mut problem = Problem::new(self.process(), &payoffs, self.horizon());
-        if let Some(count) = self.dates() {
-            problem = problem.and_then(|problem| problem.on_dates(count));
+        if self.horizon() == f64::INFINITY {
+            let mut problem = Problem::new(self.process(), &payoffs, self.horizon());
+            if let Some(count) = self.dates() {
+                problem = problem.and_then(|problem| problem.on_dates(count));
+            }
+            return problem.map_err(|error| self.locate(error));
         }
-        problem.map_err(|error| self.locate(error))
+        Problem::over_periods(&self.schedule()?, &payoffs).map_err(|error| self.locate(error))
     }
 
     /// Estimates the mean of each payoff.
@@ -206,8 +223,12 @@ impl Job {
     fn warn_of_drift(&self, results: &mut [Estimate]) {
         let drift = self.resolved.get("model").and_then(|model| model.get("drift"));
         let drift = drift.and_then(|drift| drift.to_value().as_f64());
-        let Some((drift, carry)) = drift.zip(self.contents.carry) else { return };
-        let warning = drift::warning(self.process(), drift, carry, self.horizon());
+        let warning = match drift.zip(self.contents.carry) {
+            Some((drift, carry)) if self.contents.periods.is_empty() => {
+                drift::warning(self.process(), drift, carry, self.horizon())
+            }
+            _ => self.contents.drift_warning_of_periods(&self.resolved),
+        };
         for (result, listed) in results.iter_mut().zip(&self.contents.payoffs) {
             if listed.is_contract {
                 result.warnings.extend(warning.clone());
@@ -246,11 +267,17 @@ impl Job {
             return Err(self.contents.places.locate("monitoring", &sentence));
         }
         self.check_finite_horizon("bounds")?;
+        if let Some(key) = self.contents.schedule_key() {
+            let sentence = format!(
+                "{key} is not allowed with bounds, which are for one model under continuous monitoring"
+            );
+            return Err(self.contents.places.locate(key, &sentence));
+        }
         let problem = self.possibly_empty_problem()?;
         BoundsReport::new(self, self.for_report(), &problem, p, beta_plus)
     }
 
-    /// Draws of the position, the supremum and its time, from the job's model, horizon,
+    /// Draws of the position, the supremum and its time, from the job's model, periods, horizon,
     /// monitoring and seed.
     ///
     /// # Errors
@@ -258,10 +285,7 @@ impl Job {
     /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS), or the horizon is infinite.
     pub fn samples(&self, paths: u64, sticks: u32) -> Result<Samples<'_>, JobError> {
         self.check_finite_horizon("samples")?;
-        let mut samples = Samples::new(self.process(), self.horizon(), paths, sticks, self.seed());
-        if let Some(count) = self.dates() {
-            samples = samples.and_then(|samples| samples.on_dates(count));
-        }
+        let samples = Samples::over_periods(&self.schedule()?, paths, sticks, self.seed());
         samples.map_err(|error| JobError::new(None, error))
     }
 

@@ -50,7 +50,9 @@ pub use reports::{BoundsReport, FORMAT, LevelsReport, PayoffBounds, Report, Stic
 pub use samples::Samples;
 pub use schema::PayoffFunction;
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
-pub use stickbreak_core::{self as sticks, Block, Face, Faces, Sampler, Triplet, Triplets};
+pub use stickbreak_core::{
+    self as sticks, Block, Face, Faces, Period, Sampler, Schedule, Triplet, Triplets,
+};
 pub use stickbreak_estimators::{
     self as estimators, Bumps, Estimate, EstimateError, Estimates, Estimator, Executor, Forecast,
     Interval, Ladder, Level, LevelDiagnostics, LevelLaw, Method, Problem, Progress, Scenario,
@@ -63,8 +65,8 @@ pub use stickbreak_increments::{
 };
 pub use stickbreak_payoffs::{
     self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,
-    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, Profile, Quantile, RebateAt,
-    Touch,
+    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, PeriodFunction, Profile,
+    Quantile, RebateAt, Touch, Watched,
 };
 pub use stickbreak_random::{self as random, SimdLevel, Stream};
 pub use stickbreak_tables::{

@@ -1,6 +1,6 @@
 //! The most that a job may hold. Past these it is refused at once.
 
-pub use stickbreak_core::{MAX_DATES, MAX_STICKS};
+pub use stickbreak_core::{MAX_DATES, MAX_LISTED_DATES, MAX_PERIODS, MAX_STICKS};
 
 /// The size of a job, or of a report that is run again.
 pub const MAX_BYTES: usize = 8 << 20;

@@ -1,9 +1,13 @@
 //! A stream of sampled triplets.
 
+mod chained;
+
 use std::ops::Range;
 
 use stickbreak_core::{Block, Sampler, Triplets};
 use stickbreak_increments::{ParameterError, Process, Side, Stream};
+
+use self::chained::Chained;
 
 /// The increments and single jumps of a piece: a few milliseconds, which dwarf the cost of starting
 /// its stream. Changing it changes what a seed gives.
@@ -31,6 +35,8 @@ const MOST_PATHS: u64 = 4096;
 #[derive(Debug)]
 pub struct Samples<'a> {
     sampler: Sampler<'a>,
+    /// If paths have several links, this draws them in the sampler's place.
+    chained: Option<Chained<'a>>,
     side: Side,
     seed: u64,
     /// The numbers of the paths still to draw.
@@ -61,11 +67,12 @@ impl<'a> Samples<'a> {
         let single_jumps = process.single_jump_rate() * horizon;
         Ok(Self {
             sampler,
+            chained: None,
             side: Side::Up,
             seed,
             paths: 0..paths,
             single_jumps,
-            piece_paths: piece_paths(&sampler, single_jumps),
+            piece_paths: piece_paths(sampler.mean_increments() + single_jumps),
             stream: Stream::new(seed),
             block: Block::new(),
             triplets: Triplets::new(),
@@ -79,8 +86,16 @@ impl<'a> Samples<'a> {
     ///
     /// As for [`Sampler::on_dates`].
     pub fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
+        if let Some(chained) = &self.chained {
+            let chained = chained.on_dates(count)?;
+            return Ok(self.with_chain(chained));
+        }
         let sampler = self.sampler.on_dates(count)?;
-        Ok(Self { sampler, piece_paths: piece_paths(&sampler, self.single_jumps), ..self })
+        Ok(Self {
+            sampler,
+            piece_paths: piece_paths(sampler.mean_increments() + self.single_jumps),
+            ..self
+        })
     }
 
     /// Chooses the extremum: [`Side::Down`] gives the infimum and its time.
@@ -99,6 +114,11 @@ impl<'a> Samples<'a> {
             self.stream = Stream::from_key(&[self.seed, first]);
         }
         let wanted = self.piece_end() - first;
+        if let Some(chained) = &mut self.chained {
+            chained.draw(wanted, self.side, &mut self.stream, &mut self.triplets);
+            self.paths.start += self.triplets.len() as u64;
+            return Some(&self.triplets);
+        }
         self.paths.start += self.sampler.fill(&mut self.block, wanted, &mut self.stream) as u64;
         self.block.triplets(self.side, &mut self.triplets);
         Some(&self.triplets)
@@ -113,7 +133,15 @@ impl<'a> Samples<'a> {
         let paths = self.paths.start..self.piece_end();
         self.paths.start = paths.end;
         let stream = self.stream.clone();
-        Some(Self { paths, stream, block: Block::new(), triplets: Triplets::new(), ..*self })
+        let chained = self.chained.as_ref().map(Chained::unused);
+        Some(Self {
+            chained,
+            paths,
+            stream,
+            block: Block::new(),
+            triplets: Triplets::new(),
+            ..*self
+        })
     }
 
     /// How many paths are still to be drawn.
@@ -127,7 +155,7 @@ impl<'a> Samples<'a> {
     }
 }
 
-fn piece_paths(sampler: &Sampler<'_>, single_jumps: f64) -> u64 {
-    let paths = (PIECE_WORK / (sampler.mean_increments() + single_jumps)) as u64;
+fn piece_paths(work_per_path: f64) -> u64 {
+    let paths = (PIECE_WORK / work_per_path) as u64;
     1 << paths.clamp(FEWEST_PATHS, MOST_PATHS).ilog2()
 }

@@ -4,6 +4,7 @@ mod accuracy;
 mod convergence;
 mod dates;
 mod kernels;
+mod periods;
 mod rare;
 mod sensitivities;
 
@@ -20,6 +21,8 @@ const TABLES: &[(&str, Table)] = &[
     ("rare", rare::work_against_probability),
     ("convergence", convergence::error_against_time),
     ("sensitivities", sensitivities::cost_of_greeks),
+    ("double-barrier", periods::double_barrier),
+    ("periods", periods::many_periods),
 ];
 
 fn main() -> Fallible<()> {

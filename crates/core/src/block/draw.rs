@@ -22,8 +22,7 @@ impl Block {
     pub(crate) fn draw(&mut self, sampler: &Sampler<'_>, wanted: u64, stream: &mut Stream) {
         self.rows = sampler.most_faces();
         let usual_rows = sampler.mean_increments().ceil() as usize;
-        let most = 1 << (CAPACITY / usual_rows).clamp(2 * LANES, Self::MAX_PATHS).ilog2();
-        self.paths = wanted.min(most) as usize;
+        self.paths = wanted.min(Self::most_paths(sampler)) as usize;
         self.width = self.paths.max(1).next_multiple_of(2 * LANES);
         self.lengths.set_len(self.rows * self.width);
         self.uniforms.set_len(0);
@@ -70,6 +69,11 @@ impl Block {
             self.draw_sorted(split..self.rows, sobol_sticks, sampler, stream);
             self.draw_sorted(0..split, sobol_sticks, sampler, stream);
         }
+    }
+
+    pub(crate) fn most_paths(sampler: &Sampler<'_>) -> u64 {
+        let usual_rows = sampler.mean_increments().ceil() as usize;
+        1 << (CAPACITY / usual_rows).clamp(2 * LANES, Self::MAX_PATHS).ilog2()
     }
 
     fn draw_horizons(&mut self, sampler: &Sampler<'_>, stream: &mut Stream) {

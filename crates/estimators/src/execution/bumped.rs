@@ -43,16 +43,16 @@ impl<'a> Bumped<'a> {
             for index in widest.legs.iter().filter_map(|(source, _)| source.paths) {
                 if let std::collections::btree_map::Entry::Vacant(place) = evaluators.entry(index) {
                     let copy = &problem.derivatives.copies[index];
-                    let sampler = copy.paths.sampler(term.quantity, term.sampling)?;
-                    place.insert(Evaluator::new(
-                        sampler,
-                        copy.paths.horizon,
-                        copy.simulated.values(),
-                    ));
+                    place.insert(Evaluator::of_term(&copy.paths, term, copy.simulated.values())?);
                 }
             }
         }
         Ok(Self { problem, task, has_differences, evaluators, kept: Vec::new(), stream_work: 0 })
+    }
+
+    /// The most paths that every copy can draw in one block.
+    pub(super) fn most_paths(&self) -> u64 {
+        self.evaluators.values().map(Evaluator::most_paths).min().unwrap_or(u64::MAX)
     }
 
     /// Draws each copy's block, and leaves the stream where they all began.

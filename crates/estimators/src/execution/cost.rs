@@ -7,7 +7,7 @@ use std::iter::Sum;
 
 use super::{Quantity, Term};
 use crate::Problem;
-use crate::paths::{Sampling, Smoothing};
+use crate::paths::{Links, Sampling, Smoothing};
 
 /// The effort of evaluating one payoff on one path, as timed for barriers under NIG: plainly, and
 /// smoothed, which takes a closed form and a few passes over the faces.
@@ -16,6 +16,8 @@ const SMOOTHED_EVALUATION: f64 = 3.0;
 const SMOOTHED_EVALUATION_PER_FACE: f64 = 0.5;
 /// Over tables it is about a dozen look-ups, each as dear as an increment.
 const TABULATED_EVALUATION: f64 = 12.0;
+/// What each further link of a chained path adds to the plain effort.
+const EVALUATION_PER_LINK: f64 = 0.15;
 /// On dates, a block has as many rows as its longest path has faces: about twice the mean.
 const LONGEST_OVER_MEAN: f64 = 2.0;
 /// A cap that keeps one freak pilot from making every later path look unaffordable.
@@ -46,8 +48,9 @@ impl Sum for Cost {
 pub(crate) struct CostModel {
     /// 2 if a payoff accrues, since each path then comes with a second one.
     pub(crate) copies: f64,
+    pub(crate) links: Links,
     pub(crate) single_jumps: f64,
-    /// The mean increments of a path with no limit on its sticks: infinite, unless on dates.
+    /// The mean increments of a link with no limit on its sticks: infinite, unless on dates.
     pub(crate) most_increments: f64,
     /// Rejections included, as last measured.
     pub(crate) work_per_increment: f64,
@@ -59,6 +62,7 @@ impl CostModel {
         let end = problem.paths.end_of_sticks();
         Self {
             copies: if accrues { 2.0 } else { 1.0 },
+            links: Links::ONE,
             single_jumps: problem.paths.single_jumps(),
             most_increments: end.map_or(f64::INFINITY, |end| end.mean_increments),
             work_per_increment: 1.0,
@@ -73,7 +77,8 @@ impl CostModel {
     }
 
     fn increments(&self, quantity: Quantity) -> f64 {
-        f64::from(quantity.increments()).min(self.most_increments)
+        let of_link = f64::from(quantity.increments()).min(self.most_increments);
+        self.links.of_one_increment + self.links.of_sticks * of_link
     }
 
     /// The expected work of one path.
@@ -85,8 +90,9 @@ impl CostModel {
     /// The effort that each payoff adds to one path.
     pub(crate) fn payoff_effort(&self, quantity: Quantity, sampling: Sampling) -> f64 {
         let faces = f64::from(quantity.increments()).min(LONGEST_OVER_MEAN * self.most_increments);
+        let links = self.links.of_one_increment + self.links.of_sticks;
         let once = match sampling.smoothing {
-            Smoothing::None => PLAIN_EVALUATION,
+            Smoothing::None => PLAIN_EVALUATION + EVALUATION_PER_LINK * (links - 1.0),
             Smoothing::Normals => SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces,
             Smoothing::Tables => TABULATED_EVALUATION,
         };

@@ -5,8 +5,12 @@ use stickbreak_increments::Side;
 use stickbreak_payoffs::Payoff;
 use stickbreak_random::{Formula, Real, Stream, math};
 
-use super::Control;
+use super::chain_evaluation::ChainEvaluator;
+use super::{Control, Term};
+use crate::EstimateError;
 use crate::entry::Entry;
+use crate::paths::Paths;
+use crate::rare::Region;
 
 /// A value for each path of a block. Those beyond the block's paths mean nothing.
 pub(super) type Column = [f64; Block::MAX_PATHS];
@@ -19,6 +23,8 @@ pub(super) struct Evaluator<'a> {
     whole: Drawn,
     /// If a payoff accrues, as many other paths, each cut off at a uniform time.
     early: Option<Drawn>,
+    /// If paths have several links, this draws them, and the blocks above stay empty.
+    pub(super) chain: Option<ChainEvaluator<'a>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -28,11 +34,48 @@ impl<'a> Evaluator<'a> {
         mut entries: impl Iterator<Item = &'e Entry<'e>>,
     ) -> Self {
         let accrues = entries.any(|entry| entry.payoff.accrual().is_some());
-        Self { sampler, horizon, whole: Drawn::default(), early: accrues.then(Drawn::default) }
+        Self {
+            sampler,
+            horizon,
+            whole: Drawn::default(),
+            early: accrues.then(Drawn::default),
+            chain: None,
+        }
+    }
+
+    /// The evaluator of these entries on the paths that a term asks for.
+    pub(super) fn of_term<'e>(
+        paths: &'a Paths<'a>,
+        term: &Term,
+        entries: impl Iterator<Item = &'e Entry<'e>>,
+    ) -> Result<Self, EstimateError> {
+        let Some(chained) = &paths.chain else {
+            return Ok(Self::new(
+                paths.sampler(term.quantity, term.sampling)?,
+                paths.horizon,
+                entries,
+            ));
+        };
+        let chain = ChainEvaluator::new(
+            chained.sampler(term.quantity, term.pieces)?,
+            paths.horizon,
+            entries,
+        );
+        let idle =
+            Self::new(Sampler::new(paths.process, 0.0, 0)?, paths.horizon, std::iter::empty());
+        Ok(Self { chain: Some(chain), ..idle })
+    }
+
+    /// The most paths in a block of a chain. Unlike chains differ in that, and other paths do not.
+    pub(super) fn most_paths(&self) -> u64 {
+        self.chain.as_ref().map_or(u64::MAX, |chain| chain.chain.most_paths())
     }
 
     /// Draws a new block of at most `wanted` paths.
     pub(super) fn draw(&mut self, wanted: u64, stream: &mut Stream) {
+        if let Some(chain) = &mut self.chain {
+            return chain.draw(wanted, stream);
+        }
         self.whole.draw(self.sampler, wanted, stream);
         if let Some(early) = &mut self.early {
             early.draw(self.sampler.with_uniform_horizon(), wanted, stream);
@@ -40,16 +83,22 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn paths(&self) -> usize {
-        self.whole.block.paths()
+        self.chain.as_ref().map_or(self.whole.block.paths(), |chain| chain.block.paths())
     }
 
     /// The increments of the last block, and of its early paths.
     pub(super) fn work(&self) -> u64 {
+        if let Some(chain) = &self.chain {
+            return chain.block.work();
+        }
         self.whole.block.work() + self.early.as_ref().map_or(0, |early| early.block.work())
     }
 
     /// Leaves the same paths with fewer sticks.
     pub(super) fn coarsen(&mut self, sticks: u32) {
+        if let Some(chain) = &mut self.chain {
+            return chain.coarsen(sticks);
+        }
         self.whole.coarsen(sticks);
         if let Some(early) = &mut self.early {
             early.coarsen(sticks);
@@ -57,11 +106,25 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(super) fn triplets(&mut self, side: Side) -> &Triplets {
-        self.whole.triplets(side)
+        match &mut self.chain {
+            Some(chain) => chain.triplets(side),
+            None => self.whole.triplets(side),
+        }
+    }
+
+    /// How many paths lie in the region of one of a payoff's outcomes.
+    pub(super) fn count(&mut self, entry: &Entry<'_>, region: Region) -> u64 {
+        match &mut self.chain {
+            Some(chain) => chain.count(entry, region),
+            None => region.count(self.whole.triplets(entry.profile.side)),
+        }
     }
 
     /// The discounted payoff on each path.
     pub(super) fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
+        if let Some(chain) = &mut self.chain {
+            return chain.payoff(entry, out);
+        }
         self.whole.evaluate(self.sampler, entry.payoff, entry.profile.side, out);
         out.iter_mut().for_each(|value| *value *= entry.discount);
 
@@ -87,7 +150,10 @@ impl<'a> Evaluator<'a> {
                     control.map([&means[..len], &deviations[..len]], [&mut out[..len]]);
                 }
                 None => {
-                    let positions = self.whole.positions();
+                    let positions = match &self.chain {
+                        Some(chain) => chain.positions(),
+                        None => self.whole.positions(),
+                    };
                     control.map([positions, &ZEROS[..len]], [&mut out[..len]]);
                 }
             }

@@ -10,6 +10,8 @@ pub(crate) enum Output {
     Value(PayoffId),
     /// The same after its adjustment.
     Adjusted(PayoffId),
+    /// The gap between the bounds of a double barrier.
+    Gap(PayoffId),
     /// In a survey, a payoff's error at the depth `index`·stride.
     Error { payoff: PayoffId, index: u32 },
     /// In a survey, the square of the share of the extremum's first error that is left at that
@@ -22,9 +24,10 @@ pub(crate) enum Output {
 impl Output {
     pub(super) fn payoff(self) -> Option<PayoffId> {
         match self {
-            Self::Value(payoff) | Self::Adjusted(payoff) | Self::Error { payoff, .. } => {
-                Some(payoff)
-            }
+            Self::Value(payoff)
+            | Self::Adjusted(payoff)
+            | Self::Gap(payoff)
+            | Self::Error { payoff, .. } => Some(payoff),
             Self::ErrorLeft { .. } | Self::Control(_) => None,
         }
     }
@@ -48,6 +51,7 @@ impl Layout {
             if request.adjustment.is_some() {
                 outputs.push(Output::Adjusted(payoff));
             }
+            outputs.extend(term.has_gaps.then_some(Output::Gap(payoff)));
             outputs.extend(depths.clone().map(|index| Output::Error { payoff, index }));
         }
         outputs.extend(depths.map(|index| Output::ErrorLeft { index }));

@@ -2,6 +2,7 @@
 
 mod budget;
 mod bumped;
+mod chain_evaluation;
 mod controls;
 mod cost;
 mod evaluation;

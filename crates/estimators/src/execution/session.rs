@@ -9,6 +9,7 @@ use super::budget::Budget;
 use super::cost::Cost;
 use super::forecast::Expectation;
 use super::{CostModel, Outlook, Series, Task, Term};
+use crate::paths::Links;
 use crate::per_payoff::PerPayoff;
 use crate::rare::{Outcome, outcomes_of};
 use crate::{EstimateError, Estimator, Executor, Problem, Progress};
@@ -48,6 +49,10 @@ pub(crate) struct Session<'a> {
     pub(crate) costs: CostModel,
     pub(crate) budget: Budget,
     pub(crate) stop: Option<Stop>,
+    /// Into how many pieces new series split the time between two barriers, and how far each
+    /// payoff's mean may then be from its value.
+    pub(crate) pieces: u32,
+    pub(crate) gaps: PerPayoff<f64>,
     executor: &'a mut dyn Executor,
     series_started: u64,
     /// For progress reports and the forecast only.
@@ -63,7 +68,7 @@ impl<'a> Session<'a> {
     ) -> Self {
         let entries = problem.simulated.len() + problem.certain.len();
         let payoffs = entries - problem.differences().count();
-        Self {
+        let mut session = Self {
             problem,
             settings,
             outcomes: outcomes_of(problem),
@@ -71,16 +76,33 @@ impl<'a> Session<'a> {
             budget: Budget::of(settings, payoffs)
                 .with_effort_times(entries as f64 / payoffs.max(1) as f64),
             stop: None,
+            pieces: 1,
+            gaps: problem.simulated.map(|_, _| 0.0),
             executor,
             series_started: 0,
             expectation: Expectation::default(),
             has_forewarned: false,
+        };
+        session.split_into(1);
+        session
+    }
+
+    /// Sets the pieces of later series, and what their paths cost.
+    pub(crate) fn split_into(&mut self, pieces: u32) {
+        self.pieces = pieces;
+        let Some(chained) = &self.problem.paths.chain else { return };
+        // A chain that cannot be built is refused by its first task.
+        if let (Ok(chain), Ok(end)) =
+            (chained.in_pieces(pieces, 0), chained.end_of_sticks_in(pieces))
+        {
+            self.costs.links = Links::of(&chain);
+            self.costs.most_increments = end.map_or(f64::INFINITY, |end| end.mean_increments);
         }
     }
 
     pub(crate) fn series(&mut self, term: Term, replicates: usize) -> Series {
         self.series_started += 1;
-        Series::new(term, self.series_started, replicates)
+        Series::new(Term { pieces: self.pieces, ..term }, self.series_started, replicates)
     }
 
     /// A series for each term, unless their moments would not fit in memory.

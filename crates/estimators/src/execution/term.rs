@@ -19,6 +19,10 @@ pub(crate) struct Term {
     pub(crate) requests: Vec<Request>,
     /// These are tallied too, and adjustments may subtract them.
     pub(crate) controls: Vec<Control>,
+    /// Into how many pieces the time between two barriers is split. The session sets it.
+    pub(crate) pieces: u32,
+    /// Whether the gaps between the bounds of double barriers are tallied too.
+    pub(crate) has_gaps: bool,
 }
 
 /// What is averaged, for a payoff P with the value P_n after n sticks.
@@ -98,7 +102,14 @@ impl Term {
         payoffs: impl IntoIterator<Item = PayoffId>,
     ) -> Self {
         let requests = payoffs.into_iter().map(|payoff| Request { payoff, adjustment: None });
-        Self { quantity, sampling, requests: requests.collect(), controls: Vec::new() }
+        Self {
+            quantity,
+            sampling,
+            requests: requests.collect(),
+            controls: Vec::new(),
+            pieces: 1,
+            has_gaps: false,
+        }
     }
 
     pub(crate) fn payoffs(&self) -> impl Iterator<Item = PayoffId> {

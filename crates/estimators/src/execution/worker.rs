@@ -80,14 +80,13 @@ impl<'a> Worker<'a> {
         if term.sampling.sobol {
             stream = stream.with_sobol_points(&replicate);
         }
-        let sampler = problem.paths.sampler(term.quantity, term.sampling)?;
         let entries = term.payoffs().map(|payoff| &problem.simulated[payoff]);
         let layout = Layout::of(term);
         Ok(Self {
             problem,
             task,
             stream,
-            evaluator: Evaluator::new(sampler, problem.paths.horizon, entries),
+            evaluator: Evaluator::of_term(&problem.paths, term, entries)?,
             bumped: Bumped::new(problem, task)?,
             columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
             sightings: vec![0; task.lookouts.len()],
@@ -98,6 +97,7 @@ impl<'a> Worker<'a> {
     }
 
     fn draw(&mut self, first_path: u64, wanted: u64) {
+        let wanted = wanted.min(self.evaluator.most_paths()).min(self.bumped.most_paths());
         self.bumped.draw(first_path, wanted, &mut self.stream);
         self.stream.seek(first_path / LANES as u64);
         self.evaluator.draw(wanted, &mut self.stream);
@@ -107,8 +107,8 @@ impl<'a> Worker<'a> {
     fn look_out(&mut self) {
         for (lookout, count) in self.task.lookouts.iter().zip(&mut self.sightings) {
             if *count < ENOUGH_SIGHTINGS {
-                let side = self.problem.simulated[lookout.payoff].profile.side;
-                *count += lookout.region.count(self.evaluator.triplets(side));
+                let entry = &self.problem.simulated[lookout.payoff];
+                *count += self.evaluator.count(entry, lookout.region);
             }
         }
     }
@@ -129,6 +129,10 @@ impl<'a> Worker<'a> {
                 }
                 adjust(values, adjustment, &self.controls);
                 self.columns.add(Output::Adjusted(request.payoff), values);
+            }
+            if let Some(chain) = self.evaluator.chain.as_ref().filter(|_| term.has_gaps) {
+                chain.gaps(&self.problem.simulated[request.payoff], values);
+                self.columns.add(Output::Gap(request.payoff), values);
             }
         }
     }
@@ -165,6 +169,9 @@ impl<'a> Worker<'a> {
     /// How far each path's extrema lie beyond 0 and its end. It is 0 with no sticks, and the same
     /// on both sides; the smaller extremum has it without cancellation.
     fn excess(&mut self) -> Column {
+        if let Some(chain) = &self.evaluator.chain {
+            return chain.excess();
+        }
         let mut excess = ZEROS;
         let suprema = self.evaluator.triplets(Side::Up).extrema();
         excess[..suprema.len()].copy_from_slice(suprema);

@@ -116,6 +116,7 @@ impl Sampled<'_> {
             variance: summary.variance(),
             bias,
             table_bias: 0.0,
+            gap: 0.0,
             below: reach(Side::Down),
             above: reach(Side::Up),
             is_rare: design.finding(payoff).is_rare && summary.is_sparse,

@@ -18,6 +18,8 @@ pub(super) struct Conclusion {
     pub(super) bias: f64,
     /// The part of it that comes from tables.
     pub(super) table_bias: f64,
+    /// The part of the bias that is the gap between a double barrier's bounds.
+    pub(super) gap: f64,
     /// How far the interval reaches below and above the value.
     pub(super) below: f64,
     pub(super) above: f64,
@@ -41,6 +43,7 @@ impl Conclusion {
             variance,
             bias,
             table_bias: design.table_bias(payoff),
+            gap: session.gaps[payoff],
             below: radius,
             above: radius,
             is_rare: design.finding(payoff).is_rare && terms[0].is_sparse,
@@ -117,6 +120,9 @@ impl Conclusion {
             }
             (_, Some(stopped)) => stopped,
             (_, None) if self.is_rare => "the event is too rare for the work budget".to_owned(),
+            (_, None) if self.gap > BIAS_MISSES_TARGET / 2.0 * tolerance => {
+                format!("the bounds for two barriers leave a gap of about {:.1e}", self.gap)
+            }
             (_, None) => "the variance was larger than the pilot's".to_owned(),
         };
         let goal = if tolerance > 0.0 {

@@ -59,6 +59,11 @@ impl Proof {
             let reason = "a certified interval needs an exact sampler, and this model has none";
             return Err(EstimateError::Conflict { setting: "interval", reason });
         }
+        if problem.paths.chain.is_some() {
+            let reason = "a certified interval cannot be combined with periods, a list of dates, a \
+                          window, a step barrier or a double barrier";
+            return Err(EstimateError::Conflict { setting: "interval", reason });
+        }
         if settings.sticks.is_some() && problem.paths.end_of_sticks().is_some() {
             let reason = "with monitoring on dates, a certified interval takes every stick";
             return Err(EstimateError::Conflict { setting: "sticks", reason });

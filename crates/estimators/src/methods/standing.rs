@@ -29,6 +29,7 @@ impl Standing {
         terms: Vec<Summary>,
         bias: f64,
     ) -> Self {
+        let bias = bias + session.gaps[payoff];
         let mut standing = Self { payoff, terms, bias, allowed_variance: f64::INFINITY };
         let Some(tolerance) = standing.tolerance(session) else { return standing };
         if session.problem.simulated[payoff].infinite_variance.is_some() {

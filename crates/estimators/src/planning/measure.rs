@@ -2,6 +2,7 @@
 
 use super::choose::{effort_of_run, next_trial, sampling_to_survey, table_trial, wants_tables};
 use super::measurements::{SurveyResult, TableFindings};
+use super::pieces::choose_pieces;
 use super::survey::Survey;
 use super::{Measurements, trial};
 use crate::approximation::bias_from;
@@ -16,16 +17,18 @@ const SURVEY_SHARE: f64 = 0.015;
 
 pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, EstimateError> {
     let (settings, problem) = (session.settings, session.problem);
+    choose_pieces(session)?;
     let mut survey = Survey::run(session, Sampling::PLAIN)?;
     let first_survey = survey.result(session);
-    let is_conditionally_normal = problem.paths.process.is_conditionally_normal();
+    let is_conditionally_normal =
+        problem.paths.chain.is_none() && problem.paths.process.is_conditionally_normal();
     let rates = problem.simulated.values().filter_map(|entry| problem.proven_rate(entry, 1.0));
     let mut measured = Measurements {
         has_exact_bridge: problem.has_exact_bridge(),
         end_of_sticks: problem.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (problem.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
-        sampler_biases: sampler_biases(problem, &first_survey)?,
+        sampler_biases: sampler_biases(problem, session.pieces, &first_survey)?,
         tables: None,
         proven_rate: rates.filter(|&rate| rate > 1.0).reduce(f64::min),
         last_survey: first_survey.clone(),
@@ -59,12 +62,13 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
 
 fn sampler_biases(
     problem: &Problem<'_>,
+    pieces: u32,
     survey: &SurveyResult,
 ) -> Result<Option<PerPayoff<f64>>, EstimateError> {
-    let Some(error) = problem.paths.approximation else { return Ok(None) };
+    let Some(error) = problem.paths.approximation_in(pieces)? else { return Ok(None) };
     let biases = problem.simulated.iter().map(|(payoff, entry)| {
         let value = value_behind(problem, survey, payoff);
-        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| Some(bias_from(paths.approximation.unwrap_or(error), leg, paths, value));
+        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| Some(bias_from(paths.approximation_in(pieces).ok()?.unwrap_or(error), leg, paths, value));
         let bias = problem.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY);
         let reason = "the model's sampler is not exact, and its error in the tail that this payoff depends on has no bound";
         if bias.is_finite() { Ok(bias) } else { Err(EstimateError::Unstated { payoff: entry.number, reason }) }

@@ -9,6 +9,7 @@ mod finding;
 mod ladder;
 mod measure;
 mod measurements;
+mod pieces;
 mod survey;
 mod trial;
 mod workload;

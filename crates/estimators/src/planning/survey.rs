@@ -124,7 +124,7 @@ impl Survey {
 
 /// The sticks that bring the remainder's mean length down to the process's own time scale. Until
 /// then, the remainder hides all that matters.
-fn known_onset(session: &Session<'_>) -> u32 {
+pub(super) fn known_onset(session: &Session<'_>) -> u32 {
     let time_scales = session.problem.paths.horizon_in_time_scales().unwrap_or(1.0);
     ((libm::log(time_scales) / LN_2).ceil() as u32).min(DEEPEST / 2)
 }

@@ -13,7 +13,7 @@ mod region;
 mod tails;
 
 pub(crate) use outcomes::differences::{allow_for_flips, commonest_jump};
-pub(crate) use outcomes::{Outcome, outcomes_of};
+pub(crate) use outcomes::{Outcome, gap_allowances, mark, outcomes_of};
 pub(crate) use region::Region;
 
 /// With this many paths in an outcome, their own variance is known to about 15%.

@@ -1,11 +1,14 @@
 //! Lists a payoff's outcomes, and finds what is at stake in each by evaluating the payoff on a few
 //! made-up paths, the *probes*.
 
+mod corridor;
 pub(super) mod differences;
 
 use stickbreak_core::Triplet;
 use stickbreak_increments::Side;
 
+use self::corridor::CorridorProber;
+pub(crate) use self::corridor::{gap_allowances, mark};
 use super::jumps::JumpKind;
 use super::region::{Region, Span};
 use super::tails::Tails;
@@ -59,7 +62,7 @@ pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
         return problem.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
     }
     let model = Model::new(&problem.paths);
-    let mut outcomes = problem.simulated.map(|_, entry| Prober { model: &model, entry }.outcomes());
+    let mut outcomes = problem.simulated.map(|_, entry| model.outcomes(entry));
     differences::fill_in(problem, &mut outcomes);
     outcomes
 }
@@ -75,15 +78,23 @@ struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
+    fn outcomes(&self, entry: &Entry<'_>) -> Vec<Outcome> {
+        match CorridorProber::new(self, entry) {
+            Some(prober) => prober.outcomes(),
+            None => Prober { model: self, entry }.outcomes(),
+        }
+    }
+
     fn new(paths: &'a Paths<'a>) -> Self {
         let horizon = paths.horizon;
         let (mut centre, mut spread, mut jumps) = (0.0, 0.0, Vec::new());
-        if let Some(triplet) = paths.law().and_then(|law| law.triplet()) {
-            jumps = JumpKind::all(&triplet.jumps, horizon);
-            let commonest = jumps.iter().filter_map(|kind| kind.sizes.last()).map(|jump| jump.size);
-            centre = triplet.drift * horizon;
-            spread = commonest.fold(triplet.sigma.abs() * horizon.sqrt(), f64::max);
+        for (triplet, duration) in paths.triplets() {
+            jumps.extend(JumpKind::all(&triplet.jumps, duration));
+            centre += triplet.drift * duration;
+            spread = libm::hypot(spread, triplet.sigma * duration.sqrt());
         }
+        let commonest = jumps.iter().filter_map(|kind| kind.sizes.last()).map(|jump| jump.size);
+        spread = commonest.fold(spread, f64::max);
         // The moments are the better guide, where they exist.
         centre = paths.cumulant(1).unwrap_or(centre);
         spread = paths.cumulant(2).map_or(spread, f64::sqrt);

@@ -32,6 +32,8 @@ struct Tilt {
     theta: f64,
     /// ln E exp(±θ X_T).
     exponent: f64,
+    /// The greatest ln E exp(±θ X_t) up to T.
+    peak: f64,
 }
 
 impl<'a> Tails<'a> {
@@ -47,7 +49,7 @@ impl<'a> Tails<'a> {
 
     /// A bound on the chance that the extremum on this side reaches this far from 0.
     pub(super) fn of_extremum(&self, side: Side, reach: f64) -> f64 {
-        self.best(side, |tilt| tilt.exponent.max(0.0) - tilt.theta * reach)
+        self.best(side, |tilt| tilt.peak - tilt.theta * reach)
     }
 
     fn best(&self, side: Side, ln_bound: impl Fn(&Tilt) -> f64) -> f64 {
@@ -61,8 +63,12 @@ impl<'a> Tails<'a> {
         let limit = law.tail(side).exponential_limit();
         let grid = STEPS.map(|step| libm::exp2(f64::from(step) / 2.0) / self.spread);
         let thetas = grid.chain(NEAR_LIMIT.map(|share| share * limit));
-        let tilt =
-            |theta| Some(Tilt { theta, exponent: self.paths.exponent(side.sign() * theta)? });
+        let tilt = |theta: f64| {
+            let (u, chain) = (side.sign() * theta, self.paths.chain.as_ref());
+            let exponent = self.paths.exponent(u)?;
+            let peak = chain.map_or(exponent.max(0.0), |chain| chain.peak_exponent(u));
+            Some(Tilt { theta, exponent, peak })
+        };
         thetas.filter(|&theta| 0.0 < theta && theta < limit).filter_map(tilt).collect()
     }
 }

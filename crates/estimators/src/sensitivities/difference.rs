@@ -73,6 +73,14 @@ impl<'a> Problem<'a> {
         if !bumps.is_empty() {
             self.check_differences()?;
         }
+        // If one copy is chained then all are, so that they can share paths or random numbers.
+        let mut scenarios = bumps.iter().flat_map(|bumps| &bumps.scenarios);
+        let is_chained = self.paths.chain.is_some()
+            || scenarios
+                .any(|scenario| scenario.problem().is_ok_and(|copy| copy.paths.chain.is_some()));
+        if is_chained {
+            self = self.into_chained()?;
+        }
         let own = self.kept();
         let (mut entries, mut asked) = (Vec::new(), BTreeSet::new());
         for bumps in bumps {
@@ -80,7 +88,11 @@ impl<'a> Problem<'a> {
             let first_copy = self.derivatives.copies.len();
             let mut copied = Vec::new();
             for scenario in &bumps.scenarios {
-                let copy = scenario.problem()?;
+                let mut copy = scenario.problem()?;
+                if is_chained {
+                    copy = copy.into_chained()?;
+                    self.paths.go_as_deep_as(&copy.paths);
+                }
                 copied.push(copy.kept());
                 self.derivatives.copies.push(copy);
             }
@@ -110,6 +122,13 @@ impl<'a> Problem<'a> {
                         },
                         warning: bumps.warning.as_deref(),
                     };
+                    let borrows_paths =
+                        !bumps.moves_paths && !difference.step_error.legs.is_empty();
+                    if is_chained && borrows_paths && difference.leader.is_none() {
+                        return Err(conflict(
+                            "over several periods, a value that is certain must stay so as the spot moves",
+                        ));
+                    }
                     match self.entry_of(number, &difference) {
                         Some(entry) => entries.push(entry),
                         None => self.derivatives.certain.push((number, difference)),

@@ -1,6 +1,6 @@
 """The functions that return NumPy arrays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsInt, overload
 
 import numpy as np
@@ -40,7 +40,8 @@ def sample(
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
-    monitoring: SupportsInt | Literal["continuous"] = "continuous",
+    monitoring: SupportsInt | ArrayLike | Literal["continuous"] = "continuous",
+    periods: Sequence[Mapping[str, Any]] | None = None,
     side: Literal["supremum"] = "supremum",
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -54,7 +55,8 @@ def sample(
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
-    monitoring: SupportsInt | Literal["continuous"] = "continuous",
+    monitoring: SupportsInt | ArrayLike | Literal["continuous"] = "continuous",
+    periods: Sequence[Mapping[str, Any]] | None = None,
     side: Literal["infimum"],
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -67,7 +69,8 @@ def sample(
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
-    monitoring: SupportsInt | Literal["continuous"] = "continuous",
+    monitoring: SupportsInt | ArrayLike | Literal["continuous"] = "continuous",
+    periods: Sequence[Mapping[str, Any]] | None = None,
     side: Side = "supremum",
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
@@ -84,7 +87,9 @@ def sample(
             default is 40, or on dates as many as it takes to be exact.
         seed: A whole number from 0 to 2**64 - 1.
         market: The `market` table of a job. With it, the drift is risk-neutral by default.
-        monitoring: A number of equally spaced dates, to watch paths only on those and at the start.
+        monitoring: A number of equally spaced dates or a list of dates, to watch paths only on
+            those and at the start.
+        periods: The `periods` of a job, each with `until` and perhaps its own model and rates.
         side: Which extremum. The infimum comes as `InfimumSamples`.
         threads: How many to use. The default is one for each core.
         progress: True for a line on standard error, or a function to call with the paths drawn
@@ -100,7 +105,7 @@ def sample(
         raise refusal("side", side, '"supremum" or "infimum"')
     is_infimum = extremum == "infimum"
     keys = {"horizon": horizon, "monitoring": monitoring, "model": model, "market": market}
-    job = read_job(keys, seed)
+    job = read_job({**keys, "periods": periods}, seed)
     with watching(progress, "paths") as callback:
         sizes = count("paths", paths), None if sticks is None else count("sticks", sticks)
         return keeping_result(

@@ -1,5 +1,7 @@
 //! Reads one table: coerces its values, records them as resolved, and refuses what is left over.
 
+mod lists;
+
 use std::collections::BTreeMap;
 use std::fmt::Display;
 

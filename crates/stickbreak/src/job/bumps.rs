@@ -6,7 +6,7 @@ use std::error::Error;
 use serde_json::Value;
 use stickbreak_estimators::{Bumps, EstimateError, Problem, Scenario};
 
-use super::Job;
+use super::{Job, bumps_of_periods};
 use crate::JobError;
 use crate::input::Node;
 
@@ -54,6 +54,7 @@ impl Job {
     }
 
     fn bumps_of(&self, key: &str) -> Result<Vec<Bumps>, Box<dyn Error>> {
+        bumps_of_periods::check(&self.resolved, key)?;
         let mut tree = self.resolved.clone();
         tree.set("sensitivities", Value::Null);
         // Read with no sensitivities, a job has a number for its drift.
@@ -93,6 +94,7 @@ impl Job {
 
     fn copy(&self, tree: &Node, key: &str, value: f64) -> Result<Copy, Box<dyn Error>> {
         let mut tree = tree.clone();
+        bumps_of_periods::move_along(&mut tree, key, value);
         tree.set(key, Value::from(value));
         let mut job = Self::from_tree(&tree)?.with_functions(self.functions.iter().cloned());
         if matches!(key, "market.spot" | "horizon") {

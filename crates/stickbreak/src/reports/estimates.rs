@@ -135,6 +135,7 @@ impl Report {
         let dates = self.job()["monitoring"].as_u64().filter(|_| paths > 0);
         let sticks = match (dates, depths.clone().min(), depths.max()) {
             (Some(dates), ..) => format!(" on {dates} dates"),
+            _ if paths > 0 && self.job()["monitoring"].is_array() => " on listed dates".to_owned(),
             (None, Some(least), Some(most)) if least < most => {
                 format!(" of {least} to {most} sticks")
             }

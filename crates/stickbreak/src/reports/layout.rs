@@ -49,6 +49,7 @@ pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
         ("running_extremum", value) if value == job.value()["market"]["spot"] => None,
         ("name" | "holder_constant" | "holder_exponent", _) => None,
         ("on" | "pays" | "rebate_at", Value::String(word)) => Some(format!("{key}={word}")),
+        ("barrier", Value::Array(steps)) => Some(format!("barrier=({} steps)", steps.len())),
         (_, Value::String(word)) => Some(word),
         (_, value) => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
     });

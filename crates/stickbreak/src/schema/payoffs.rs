@@ -6,11 +6,12 @@ use stickbreak_bounds::Holder;
 use stickbreak_increments::{ParameterError, Side};
 use stickbreak_payoffs::{
     Barrier, Crossing, Drawdown, European, Extremum, ExtremumTime, Hindsight, Knock, Lookback,
-    OptionType, Payoff, Pays, Profile, Quantile, RebateAt, Touch,
+    OptionType, Payoff, Pays, Profile, Quantile, RebateAt, Touch, Watched,
 };
 
 use super::Asset;
 use super::function::{self, PayoffFunction, Supplied};
+use super::watch::{self, Times, Watch};
 use crate::error::Place;
 use crate::input::{Fault, Table};
 use crate::limits::MAX_NAME_BYTES;
@@ -19,7 +20,7 @@ use crate::limits::MAX_NAME_BYTES;
 pub(super) const LISTABLE: &[&str] =
     &["strike", "barrier", "lower", "upper", "level", "probability"];
 
-type Built = Result<Arc<dyn Payoff>, Fault>;
+pub(super) type Built = Result<Arc<dyn Payoff>, Fault>;
 
 #[derive(Clone, Copy)]
 enum Kind {
@@ -27,6 +28,9 @@ enum Kind {
     Statistic(fn(&mut Table<'_>) -> Built),
     /// About the price, so that it needs a market.
     Contract(fn(&mut Table<'_>, &Asset) -> Built),
+    /// The same two, with barriers that are watched at some times.
+    Levels(fn(&mut Table<'_>, Times<'_>) -> Built),
+    Barriers(fn(&mut Table<'_>, &Asset, Times<'_>) -> Built),
     /// Supplied by a program.
     Function,
 }
@@ -37,19 +41,22 @@ const PAYOFFS: &[(&str, Kind)] = &[
     ("supremum-time", Kind::Statistic(|_| Ok(Arc::new(ExtremumTime(Side::Up))))),
     ("infimum-time", Kind::Statistic(|_| Ok(Arc::new(ExtremumTime(Side::Down))))),
     ("drawdown", Kind::Statistic(|_| Ok(Arc::new(Drawdown)))),
-    ("crossing-probability", Kind::Statistic(crossing)),
+    ("crossing-probability", Kind::Levels(crossing)),
+    ("exit-probability", Kind::Levels(watch::exit_probability)),
     ("quantile", Kind::Statistic(quantile)),
     ("european", Kind::Contract(european)),
     ("vanilla", Kind::Contract(european)),
-    ("barrier", Kind::Contract(barrier)),
-    ("touch", Kind::Contract(touch)),
+    ("barrier", Kind::Barriers(barrier)),
+    ("touch", Kind::Barriers(touch)),
+    ("double-barrier", Kind::Barriers(watch::double_barrier)),
+    ("double-touch", Kind::Barriers(watch::double_touch)),
     ("lookback", Kind::Contract(lookback)),
     ("hindsight", Kind::Contract(hindsight)),
     ("function", Kind::Function),
 ];
 
 const OPTIONS: &[(&str, OptionType)] = &[("call", OptionType::Call), ("put", OptionType::Put)];
-const OPTIONS_ON_LAST_PRICE: &[(&str, LastPriceOption)] = &[
+pub(super) const OPTIONS_ON_LAST_PRICE: &[(&str, LastPriceOption)] = &[
     ("call", LastPriceOption::Plain(OptionType::Call)),
     ("put", LastPriceOption::Plain(OptionType::Put)),
     ("digital-call", LastPriceOption::Digital(OptionType::Call)),
@@ -69,13 +76,13 @@ const KNOCKS: &[(&str, Knock)] = &[
 ];
 
 #[derive(Clone, Copy)]
-enum LastPriceOption {
+pub(super) enum LastPriceOption {
     Plain(OptionType),
     Digital(OptionType),
 }
 
 impl LastPriceOption {
-    fn build<P>(
+    pub(super) fn build<P>(
         self,
         plain: impl FnOnce(OptionType) -> Result<P, ParameterError>,
         digital: fn(P) -> P,
@@ -109,17 +116,27 @@ impl Listed {
     }
 }
 
-pub(super) fn payoff(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Listed, Fault> {
+pub(super) fn payoff(
+    t: &mut Table<'_>,
+    asset: Option<&Asset>,
+    times: Times<'_>,
+) -> Result<Listed, Fault> {
     let kind = t.kind(PAYOFFS)?;
     t.free_text("name", MAX_NAME_BYTES);
     let place = t.places().table.clone();
     let mut listed = Listed { payoff: None, function_profile: None, is_contract: false, place };
+    let no_market = " is a contract, which needs a spot price, and [market] is missing";
     match kind {
         Kind::Statistic(read) => listed.payoff = Some(read(t)?),
         Kind::Contract(read) => {
-            let no_market = " is a contract, which needs a spot price, and [market] is missing";
             let asset = asset.ok_or_else(|| t.give_up(no_market))?;
             listed.payoff = Some(read(t, asset)?);
+            listed.is_contract = true;
+        }
+        Kind::Levels(read) => listed.payoff = Some(read(t, times)?),
+        Kind::Barriers(read) => {
+            let asset = asset.ok_or_else(|| t.give_up(no_market))?;
+            listed.payoff = Some(read(t, asset, times)?);
             listed.is_contract = true;
         }
         Kind::Function => {
@@ -131,10 +148,10 @@ pub(super) fn payoff(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Listed,
     Ok(listed)
 }
 
-fn crossing(t: &mut Table<'_>) -> Built {
+fn crossing(t: &mut Table<'_>, times: Times<'_>) -> Built {
     let level = t.number("level");
     let side = t.choice_or("direction", DIRECTIONS, usize::from(level < 0.0));
-    with_holder(t, Crossing::new(side, level), Crossing::with_holder)
+    with_holder(t, Crossing::new(side, level), Crossing::with_holder, Watch::new(times))
 }
 
 fn quantile(t: &mut Table<'_>) -> Built {
@@ -147,14 +164,15 @@ fn european(t: &mut Table<'_>, asset: &Asset) -> Built {
     Ok(Arc::new(option.build(new, European::digital)?))
 }
 
-fn barrier(t: &mut Table<'_>, asset: &Asset) -> Built {
+fn barrier(t: &mut Table<'_>, asset: &Asset, times: Times<'_>) -> Built {
+    let mut watch = Watch::new(times);
     let (option, knock) = (t.choice("option", OPTIONS_ON_LAST_PRICE), t.choice("knock", KNOCKS));
-    let (strike, level) = (t.number("strike"), t.number("barrier"));
+    let (strike, level) = (t.number("strike"), watch.barrier(t));
     let new = |option| Barrier::new(&asset.market, option, knock, strike, level);
     let plain = option.build(new, Barrier::digital);
     let (rebate, at) = (t.number_or("rebate", 0.0), t.choice_or("rebate_at", REBATES, 0));
     let whole = plain.and_then(|plain| plain.with_rebate(rebate, at));
-    let built = with_holder(t, whole, Barrier::with_holder);
+    let built = with_holder(t, whole, Barrier::with_holder, watch.paid_at_hit(at == RebateAt::Hit));
     if at == RebateAt::Hit && matches!(knock, Knock::UpAndIn | Knock::DownAndIn) {
         let rest = " = \"hit\" is not allowed: it must be \"expiry\", as a knock-in pays its \
                     rebate only if the barrier is never hit";
@@ -163,10 +181,12 @@ fn barrier(t: &mut Table<'_>, asset: &Asset) -> Built {
     built
 }
 
-fn touch(t: &mut Table<'_>, asset: &Asset) -> Built {
-    let (barrier, side) = (t.number("barrier"), t.choice("direction", DIRECTIONS));
-    let touch = Touch::new(&asset.market, side, barrier, t.choice("pays", PAYS));
-    with_holder(t, touch, Touch::with_holder)
+fn touch(t: &mut Table<'_>, asset: &Asset, times: Times<'_>) -> Built {
+    let mut watch = Watch::new(times);
+    let (barrier, side) = (watch.barrier(t), t.choice("direction", DIRECTIONS));
+    let pays = t.choice("pays", PAYS);
+    let touch = Touch::new(&asset.market, side, barrier, pays);
+    with_holder(t, touch, Touch::with_holder, watch.paid_at_hit(pays == Pays::Hit))
 }
 
 fn lookback(t: &mut Table<'_>, asset: &Asset) -> Built {
@@ -189,16 +209,18 @@ fn running_extremum(t: &mut Table<'_>, asset: &Asset) -> f64 {
     t.number_or("running_extremum", asset.spot)
 }
 
-/// Adds the Hölder constants, which come both or not at all.
-fn with_holder<P: Payoff + 'static>(
+/// Adds the window, and the Hölder constants, which come both or not at all.
+fn with_holder<P: Payoff + Into<Watched> + 'static>(
     t: &mut Table<'_>,
     payoff: Result<P, ParameterError>,
     add: fn(P, Holder) -> P,
+    watch: Watch<'_>,
 ) -> Built {
+    let watch = watch.window(t);
     let keys = ["holder_constant", "holder_exponent"];
     if keys.map(|key| t.optional_number(key)) == [None, None] {
-        return Ok(Arc::new(payoff?));
+        return watch.apply(payoff);
     }
     let [constant, exponent] = keys.map(|key| t.number(key));
-    Ok(Arc::new(add(payoff?, Holder::new(constant, exponent)?)))
+    watch.apply(payoff.and_then(|payoff| Ok(add(payoff, Holder::new(constant, exponent)?))))
 }

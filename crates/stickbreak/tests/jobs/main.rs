@@ -14,6 +14,7 @@ mod identities;
 mod known_values;
 mod limits;
 mod mutations;
+mod periods;
 mod rare_events;
 mod refusals;
 mod reports;

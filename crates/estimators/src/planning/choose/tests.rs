@@ -39,6 +39,7 @@ impl Job {
             findings: findings.clone(),
             costs: CostModel {
                 copies: 1.0,
+                links: crate::paths::Links::ONE,
                 single_jumps: 0.0,
                 most_increments: f64::INFINITY,
                 work_per_increment: 1.0,

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use stickbreak_bounds::Regularity;
 
-use super::{Allowance, JumpKind, Model, Outcome, Prober, RARE_JUMP};
+use super::{Allowance, JumpKind, Model, Outcome, RARE_JUMP};
 use crate::Problem;
 use crate::entry::Entry;
 use crate::paths::Paths;
@@ -27,7 +27,7 @@ pub(super) fn fill_in(problem: &Problem<'_>, outcomes: &mut PerPayoff<Vec<Outcom
             None => Model::new(&problem.paths),
         });
         let weight = difference.step_error.largest_weight();
-        outcomes[payoff] = Prober { model, entry: problem.source(source) }.outcomes();
+        outcomes[payoff] = model.outcomes(problem.source(source));
         for allowance in outcomes[payoff].iter_mut().flat_map(|outcome| &mut outcome.allowances) {
             *allowance =
                 Allowance { stake: weight * allowance.stake, most: weight * allowance.most };
@@ -38,12 +38,13 @@ pub(super) fn fill_in(problem: &Problem<'_>, outcomes: &mut PerPayoff<Vec<Outcom
 /// The model in which a jump that is counted, as in a Poisson process, is as rare as its flips.
 fn with_flipping_jumps<'a>(paths: &'a Paths<'a>) -> Model<'a> {
     let mut model = Model::new(paths);
-    let Some(triplet) = paths.law().and_then(|law| law.triplet()) else { return model };
-    let counted = triplet.jumps.into_iter().filter(|part| part.is_finite());
-    for mut kind in JumpKind::all(&counted.collect::<Vec<_>>(), paths.horizon) {
-        kind.large_per_path *= FLIPPING_JUMPS;
-        if kind.large_per_path < RARE_JUMP {
-            model.rare_jumps.push(kind);
+    for (triplet, duration) in paths.triplets() {
+        let counted = triplet.jumps.into_iter().filter(|part| part.is_finite());
+        for mut kind in JumpKind::all(&counted.collect::<Vec<_>>(), duration) {
+            kind.large_per_path *= FLIPPING_JUMPS;
+            if kind.large_per_path < RARE_JUMP {
+                model.rare_jumps.push(kind);
+            }
         }
     }
     model

@@ -16,7 +16,7 @@ fn normal_mass(low: f64, high: f64) -> f64 {
 }
 
 /// Simpson's rule over [0, 1].
-fn integral(f: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn integral(f: impl Fn(f64) -> f64) -> f64 {
     const STEPS: u32 = 2000;
     let at = |half_steps: u32| f(f64::from(half_steps) / f64::from(2 * STEPS));
     let panels = (0..STEPS).map(|step| at(2 * step) + 4.0 * at(2 * step + 1) + at(2 * step + 2));
@@ -57,7 +57,11 @@ impl Normal {
         option.sign * (growth * mass(deviation) - option.strike * mass(0.0))
     }
 
-    fn density(self, x: f64) -> f64 {
+    pub(crate) fn mass_between(self, [low, high]: [f64; 2]) -> f64 {
+        normal_mass((low - self.mean) / self.deviation, (high - self.mean) / self.deviation)
+    }
+
+    pub(crate) fn density(self, x: f64) -> f64 {
         let z = (x - self.mean) / self.deviation;
         (-z * z / 2.0).exp() / (self.deviation * TAU.sqrt())
     }

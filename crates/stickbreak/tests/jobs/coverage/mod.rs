@@ -5,6 +5,7 @@
 //! technique adds a line to `REGIONS`.
 
 pub(crate) mod closed_forms;
+mod corridors;
 mod hard_jobs;
 mod regions;
 mod sensitivities;
@@ -17,6 +18,8 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use stickbreak::{Estimate, Job, Threads};
 
+pub(crate) use self::closed_forms::BlackScholes;
+pub(crate) use self::corridors::Killed;
 use self::regions::REGIONS;
 
 /// The chance that a group of honest intervals is judged to miss too often.

@@ -3,14 +3,15 @@
 use serde_json::{Value, json};
 
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
+use super::corridors::{double, early_touch, in_periods, two_stretches};
 use super::small_probabilities::{passage, quantile, ruin_for_ever};
 use super::{Case, Dice, sensitivities};
 
-type Span = [f64; 2];
+pub(super) type Span = [f64; 2];
 type Draw = fn(&mut Dice) -> Case;
 
 const NEAR: Span = [1e-5, 1e-2];
-const MIDDLE: Span = [1e-2, 2.5];
+pub(super) const MIDDLE: Span = [1e-2, 2.5];
 const FAR: Span = [2.5, 6.0];
 /// Jumps on a path.
 const RARE: Span = [1e-4, 1e-2];
@@ -48,12 +49,20 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("Greeks, further barrier", |dice| sensitivities::black_scholes(dice, [1e-2, 0.5])),
     ("sensitivities of ruin", sensitivities::any_ruin),
     ("sensitivity to Merton's intensity", sensitivities::any_merton_put),
+    ("two barriers, middling or narrow", |dice| double(dice, [[0.3, 2.5]; 2])),
+    ("two barriers, one near", |dice| double(dice, [NEAR, [0.5, 6.0]])),
+    ("two barriers, one far", |dice| double(dice, [FAR, [0.1, 6.0]])),
+    ("window or step, near to middling", |dice| two_stretches(dice, [1e-4, 2.5])),
+    ("window or step, far", |dice| two_stretches(dice, FAR)),
+    ("window, paid at the hit", |dice| early_touch(dice, [1e-4, 6.0])),
+    ("periods, rare jumps", |dice| in_periods(dice, |dice| merton_extremum(dice, RARE))),
+    ("periods between dates", |dice| in_periods(dice, |dice| on_dates(dice, [1e-4, 6.0]))),
 ];
 
-const SPOT: f64 = 100.0;
+pub(super) const SPOT: f64 = 100.0;
 
 /// From a day to five years.
-fn black_scholes(dice: &mut Dice) -> BlackScholes {
+pub(super) fn black_scholes(dice: &mut Dice) -> BlackScholes {
     let horizon = dice.log_uniform(1.0 / 252.0, 5.0);
     BlackScholes { sigma: dice.uniform(0.1, 0.4), rate: dice.uniform(0.0, 0.08), horizon }
 }
@@ -67,15 +76,15 @@ fn merton(dice: &mut Dice, [fewest, most]: Span) -> Merton {
 }
 
 /// A logarithm of a price, on either side of the spot.
-fn level(dice: &mut Dice, model: BlackScholes, [nearest, furthest]: Span) -> f64 {
+pub(super) fn level(dice: &mut Dice, model: BlackScholes, [nearest, furthest]: Span) -> f64 {
     dice.pick(&[-1.0, 1.0]) * dice.log_uniform(nearest, furthest) * model.position().deviation
 }
 
-fn vanilla(dice: &mut Dice, model: BlackScholes, strikes: Span) -> Vanilla {
+pub(super) fn vanilla(dice: &mut Dice, model: BlackScholes, strikes: Span) -> Vanilla {
     Vanilla { sign: dice.pick(&[-1.0, 1.0]), strike: level(dice, model, strikes).exp() }
 }
 
-fn option_name(sign: f64) -> &'static str {
+pub(super) fn option_name(sign: f64) -> &'static str {
     if sign > 0.0 { "call" } else { "put" }
 }
 
@@ -83,7 +92,7 @@ fn direction(level: f64) -> &'static str {
     if level > 0.0 { "up" } else { "down" }
 }
 
-fn contract(model: BlackScholes, payoff: &Value, truth: f64) -> Case {
+pub(super) fn contract(model: BlackScholes, payoff: &Value, truth: f64) -> Case {
     let job = json!({
         "horizon": model.horizon,
         "model": { "kind": "brownian", "sigma": model.sigma },
@@ -102,7 +111,7 @@ fn merton_contract(model: Merton, payoff: &Value, truth: f64) -> Case {
     case
 }
 
-fn barrier_keys(option: Vanilla, level: f64, knock: &str) -> Value {
+pub(super) fn barrier_keys(option: Vanilla, level: f64, knock: &str) -> Value {
     json!({
         "kind": "barrier", "option": option_name(option.sign), "strike": SPOT * option.strike,
         "knock": format!("{}-and-{knock}", direction(level)), "barrier": SPOT * level.exp(),
@@ -117,7 +126,7 @@ fn barrier(dice: &mut Dice, barriers: Span, strikes: Span) -> Case {
     contract(model, &barrier_keys(option, level, knock), SPOT * truth)
 }
 
-fn touch_keys(level: f64, pays: &str) -> Value {
+pub(super) fn touch_keys(level: f64, pays: &str) -> Value {
     let (barrier, direction) = (SPOT * level.exp(), direction(level));
     json!({ "kind": "touch", "barrier": barrier, "direction": direction, "pays": pays })
 }
