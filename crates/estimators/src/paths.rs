@@ -148,6 +148,14 @@ impl<'a> Paths<'a> {
         self.laws.get_or_init(|| FaceLaws::new(self.law()?, self.horizon).ok()).as_ref()
     }
 
+    /// Whether the process is known to have jumps, but only finitely many.
+    pub(crate) fn is_jump_diffusion(&self) -> bool {
+        let triplet = self.law().and_then(|law| law.triplet());
+        triplet.is_some_and(|triplet| {
+            !triplet.jumps.is_empty() && triplet.jumps.iter().all(|jumps| jumps.is_finite())
+        })
+    }
+
     /// Whether [`Quantity::Bridge`] can be drawn.
     pub(crate) fn have_exact_bridge(&self) -> bool {
         if let Some(chain) = &self.chain {

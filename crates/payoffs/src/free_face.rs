@@ -51,22 +51,27 @@ impl<'a> FreeFace<'a> {
         let strikes = offsets.map(|offset| option.log_strike - offset);
         let paying_side = option.paying_side();
         let further = |a: f64, b: f64| if paying_side == Side::Up { a.max(b) } else { a.min(b) };
-        let below = |ends: &Column| {
-            let mut shares = ZEROS;
-            moments.shares(self.lengths, &ends[..len], &mut shares[..len]);
-            [self.chance(ends, Side::Down), shares]
-        };
 
         // The option pays from the edge or the strike on, or else from the strike to the edge.
-        let cut = below(&std::array::from_fn(|path| further(strikes[path], edges[path])));
-        let ([start_chances, start_shares], [end_chances, end_shares]) = if side == paying_side {
-            (cut, [[f64::from(side == Side::Up); Block::MAX_PATHS]; 2])
+        let cuts: Column = std::array::from_fn(|path| further(strikes[path], edges[path]));
+        let (mut chances, mut shares) = ([ZEROS; 2], [ZEROS; 2]);
+        if side == paying_side {
+            self.laws.table().distribution(self.lengths, &cuts[..len], &mut chances[0][..len]);
+            moments.shares(self.lengths, &cuts[..len], &mut shares[0][..len]);
+            chances[1].fill(f64::from(side == Side::Up));
+            shares[1] = chances[1];
         } else {
-            (below(&strikes), cut)
-        };
+            let ends = [&strikes[..len], &cuts[..len]];
+            self.laws.table().distribution_pairs(
+                self.lengths,
+                ends,
+                chances.each_mut().map(|out| &mut out[..len]),
+            );
+            moments.share_pairs(self.lengths, ends, shares.each_mut().map(|out| &mut out[..len]));
+        }
+        let ([start_chances, end_chances], [start_shares, end_shares]) = (&chances, &shares);
         let mut means = ZEROS;
-        let inputs =
-            [self.lengths, offsets, &start_chances, &end_chances, &start_shares, &end_shares];
+        let inputs = [self.lengths, offsets, start_chances, end_chances, start_shares, end_shares];
         Window { option, growth_rate: moments.growth_rate() }
             .map(inputs.map(|column| &column[..len]), [&mut means[..len]]);
         means

@@ -75,7 +75,7 @@ impl Distribution {
 
     #[inline(always)]
     pub(crate) fn row<V: Vector>(&self, time: V) -> Row<V> {
-        let stencil = self.grid.ln_times.locate(math::ln(time.max(self.grid.shortest)));
+        let stencil = self.grid.ln_times.locate(math::ln_normal(time.max(self.grid.shortest)));
         let [drift, below] = self.centres.curves_at(&stencil);
         Row {
             stencil,
@@ -116,15 +116,25 @@ impl Distribution {
 impl Lookup for Distribution {
     #[inline(always)]
     fn at<V: Vector>(&self, time: V, x: V) -> V {
-        let row = self.row(time);
-        let offset = (x - row.centre) / row.shrink.max(f64::MIN_POSITIVE);
-        let is_upper = offset.ge(0.0);
-        let ln_distance = math::ln(offset.abs().max(f64::MIN_POSITIVE).min(f64::MAX));
-        let tail = self.tail(&row, is_upper, ln_distance);
+        self.at_each(time, [x])[0]
+    }
 
-        let is_resolved = ln_distance.gt(self.grid.ln_distances.first);
-        let probability =
-            is_resolved.select(is_upper.select(-tail + 1.0, tail), row.below.max(0.0).min(1.0));
-        time.gt(0.0).select(probability, time.splat(1.0).only(x.ge(0.0)))
+    #[inline(always)]
+    fn at_each<V: Vector, const N: usize>(&self, time: V, mut values: [V; N]) -> [V; N] {
+        let row = self.row(time);
+        let (stretch, below) =
+            (time.splat(1.0) / row.shrink.max(f64::MIN_POSITIVE), row.below.max(0.0).min(1.0));
+        for value in &mut values {
+            let offset = (*value - row.centre) * stretch;
+            let is_upper = offset.ge(0.0);
+            let ln_distance = math::ln_normal(offset.abs().max(f64::MIN_POSITIVE).min(f64::MAX));
+            let tail = self.tail(&row, is_upper, ln_distance);
+
+            // X_0 is exactly 0, and so has all of its mass at the centre.
+            let is_resolved = ln_distance.gt(self.grid.ln_distances.first) | time.le(0.0);
+            let tail = tail.only(time.gt(0.0));
+            *value = is_resolved.select(is_upper.select(-tail + 1.0, tail), below);
+        }
+        values
     }
 }

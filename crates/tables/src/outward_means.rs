@@ -109,7 +109,8 @@ impl Lookup for OneSide<'_> {
     #[inline(always)]
     fn at<V: Vector>(&self, time: V, _: V) -> V {
         let OutwardMeans { shortest, ln_times, curves, .. } = self.means;
-        let [lower, upper] = curves.curves_at(&ln_times.locate(math::ln(time.max(*shortest))));
+        let [lower, upper] =
+            curves.curves_at(&ln_times.locate(math::ln_normal(time.max(*shortest))));
         (if self.side == Side::Up { upper } else { lower }) * (time * (1.0 / shortest)).min(1.0)
     }
 }

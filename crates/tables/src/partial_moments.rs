@@ -52,6 +52,11 @@ impl PartialMoments {
         self.shares.map(times, values, out);
     }
 
+    /// The same for two values at each time, which is faster than two calls.
+    pub fn share_pairs(&self, times: &[f64], values: [&[f64]; 2], out: [&mut [f64]; 2]) {
+        self.shares.map_each(times, values, out);
+    }
+
     /// The largest error in a share that the check found. It holds once values may move by the
     /// [`resolution`](Self::resolution).
     pub fn worst_error(&self) -> f64 {

@@ -63,13 +63,14 @@ impl Interpolated {
 impl Lookup for Interpolated {
     #[inline(always)]
     fn at<V: Vector>(&self, time: V, probability: V) -> V {
-        let row = self.ln_times.locate(math::ln(time.max(self.shortest)));
+        let row = self.ln_times.locate(math::ln_normal(time.max(self.shortest)));
         let [drift, below] = self.centres.curves_at(&row);
 
         let inner = probability - below;
         let is_upper = inner.ge(0.0);
         let tail = is_upper.select(-probability + 1.0, probability);
-        let mut column = LOG_ODDS.locate(math::ln(tail.max(1e-100) / inner.abs().max(1e-100)));
+        let mut column =
+            LOG_ODDS.locate(math::ln_normal(tail.max(1e-100) / inner.abs().max(1e-100)));
         column.start = column.start + time.splat(LOG_ODDS.len as f64).only(is_upper);
 
         let ln_distance = self.ln_distances.surface_at(&row, &column);

@@ -94,6 +94,11 @@ impl Table {
         self.distribution.map(times, values, out);
     }
 
+    /// The same for two values at each time, which is faster than two calls.
+    pub fn distribution_pairs(&self, times: &[f64], values: [&[f64]; 2], out: [&mut [f64]; 2]) {
+        self.distribution.map_each(times, values, out);
+    }
+
     /// Writes the x with P(X_t ≤ x) = p for each time t and probability p.
     pub fn quantiles(&self, times: &[f64], probabilities: &[f64], out: &mut [f64]) {
         match &self.quantiles {

@@ -4,6 +4,7 @@ mod accuracy;
 mod convergence;
 mod dates;
 mod kernels;
+mod laws;
 mod periods;
 mod rare;
 mod sensitivities;
@@ -16,6 +17,7 @@ type Table = fn() -> Fallible<()>;
 const TABLES: &[(&str, Table)] = &[
     ("kernels", kernels::plain_estimator),
     ("models", kernels::increments),
+    ("laws", laws::set_up),
     ("accuracy", accuracy::time_to_rmse),
     ("dates", dates::against_the_walk),
     ("rare", rare::work_against_probability),

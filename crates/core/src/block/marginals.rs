@@ -118,8 +118,8 @@ impl<'a> Marginals<'a> {
         for faces in leading[1..].iter().rev() {
             let mut increments = faces.increments;
             if limits.outward.is_finite() {
-                let outward_ends = self.probabilities(faces, sign, limits.outward, &outward);
-                let inward_ends = self.probabilities(faces, -sign, limits.inward, &inward);
+                let [outward_ends, inward_ends] =
+                    self.probabilities(faces, side, limits, [&outward, &inward]);
                 let (lows, highs) = if side == Side::Up {
                     (&inward_ends, &outward_ends)
                 } else {
@@ -150,18 +150,28 @@ impl<'a> Marginals<'a> {
         }
     }
 
-    /// The distribution function at the increment with this sign that uses up what is left of
-    /// `limit`.
-    fn probabilities(self, faces: &Faces, sign: f64, limit: f64, used: &Column) -> Column {
-        let (width, mut probabilities) =
-            (self.block.width, [f64::from(sign > 0.0); Block::MAX_PATHS]);
-        if limit.is_finite() {
-            let ends = used.map(|used| sign * (limit - used).max(f64::MIN_POSITIVE));
-            self.laws.table().distribution(
-                &faces.lengths[..width],
-                &ends[..width],
-                &mut probabilities[..width],
-            );
+    /// The distribution function at the increments that use up what is left of the outward limit
+    /// and of the inward one.
+    fn probabilities(
+        self,
+        faces: &Faces,
+        side: Side,
+        limits: Limits,
+        [outward, inward]: [&Column; 2],
+    ) -> [Column; 2] {
+        let (table, width, sign) = (self.laws.table(), self.block.width, side.sign());
+        let ends = |sign: f64, limit: f64, used: &Column| {
+            used.map(|used| sign * (limit - used).max(f64::MIN_POSITIVE))
+        };
+        let (lengths, outward_ends) =
+            (&faces.lengths[..width], ends(sign, limits.outward, outward));
+        let mut probabilities = [ZEROS, [f64::from(side == Side::Down); Block::MAX_PATHS]];
+        let out = probabilities.each_mut().map(|column| &mut column[..width]);
+        if limits.inward.is_finite() {
+            let inward_ends = ends(-sign, limits.inward, inward);
+            table.distribution_pairs(lengths, [&outward_ends[..width], &inward_ends[..width]], out);
+        } else {
+            table.distribution(lengths, &outward_ends[..width], out[0]);
         }
         probabilities
     }

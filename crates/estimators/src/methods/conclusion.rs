@@ -109,13 +109,13 @@ impl Conclusion {
         if error <= tolerance {
             return None;
         }
+        let is_too_biased = self.bias > BIAS_MISSES_TARGET * tolerance;
+        let is_mostly_tables = self.table_bias > self.bias / 2.0;
         let cause = match (session.settings.sticks, stopped) {
-            _ if self.table_bias > self.bias / 2.0
-                && self.bias > BIAS_MISSES_TARGET * tolerance =>
-            {
+            (_, None) if is_too_biased && is_mostly_tables => {
                 format!("the model's tables leave a bias of up to {:.1e}", self.table_bias)
             }
-            (Some(sticks), _) if self.bias > BIAS_MISSES_TARGET * tolerance && !self.is_rare => {
+            (Some(sticks), _) if is_too_biased && !is_mostly_tables && !self.is_rare => {
                 format!("sticks = {sticks} leaves a bias of about {:.1e}", self.bias)
             }
             (_, Some(stopped)) => stopped,

@@ -83,7 +83,15 @@ fn value_behind(problem: &Problem<'_>, survey: &SurveyResult, payoff: PayoffId) 
 }
 
 fn table_findings(problem: &Problem<'_>, survey: &SurveyResult) -> Option<TableFindings> {
+    // An exact sampler is far faster than a search for quantiles, which a jump diffusion needs.
+    let has_exact_sampler = problem.paths.approximation.is_none();
+    if has_exact_sampler && problem.paths.is_jump_diffusion() {
+        return None;
+    }
     let laws = problem.paths.laws().filter(|_| problem.copies_have_tables())?;
+    if has_exact_sampler && laws.table().quantile_work() > 1 {
+        return None;
+    }
     let errors = problem.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
     let biases = problem.simulated.map(|payoff, entry| {
         let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| {

@@ -21,9 +21,9 @@ pub fn floor<R: Real>(x: R) -> R {
     nearest - x.splat(1.0).only(nearest.gt(x))
 }
 
-/// ln x for a positive, finite `x` that is not subnormal.
+/// ln x for a positive, finite `x` that is not subnormal. It saves the checks of [`ln`].
 #[inline(always)]
-pub(crate) fn ln_normal<R: Real>(x: R) -> R {
+pub fn ln_normal<R: Real>(x: R) -> R {
     // x = 2^k m with m in [1/√2, √2), and ln m = 2 atanh((m - 1)/(m + 1)).
     let low = FRAC_1_SQRT_2.to_bits();
     let shifted = x.add_bits(x.splat(f64::from_bits(1f64.to_bits() - low)));

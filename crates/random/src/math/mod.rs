@@ -6,8 +6,8 @@ mod coefficients;
 mod elementary;
 mod normal;
 
-pub use elementary::{exp, exp_m1, floor, ln, ln_1p, sin_pi, sinc_pi};
-pub(crate) use elementary::{ln_normal, sin_pi_central};
+pub(crate) use elementary::sin_pi_central;
+pub use elementary::{exp, exp_m1, floor, ln, ln_1p, ln_normal, sin_pi, sinc_pi};
 pub use normal::{normal_cdf, normal_quantile, scaled_normal_tail};
 
 use crate::Real;

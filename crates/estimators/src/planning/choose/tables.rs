@@ -13,9 +13,9 @@ use crate::planning::workload::Workload;
 use crate::{Estimator, Interval};
 
 /// Building and trying tables takes about the time of this many increments.
-const SET_UP_EFFORT: f64 = 2e6;
-/// A forecast from a trial is several times too high, since Sobol points gain more later. So it
-/// must be this many times the set-up.
+const SET_UP_EFFORT: f64 = 1e6;
+/// The other way must be forecast to take this many times as long, so that a run which then does
+/// without the tables has lost little.
 const LEAST_EFFORT_OVER_SET_UP: f64 = 3.0;
 /// The share of the error that tables may take. With the sticks' share, that doubles the paths at
 /// worst, and tables gain more than that.

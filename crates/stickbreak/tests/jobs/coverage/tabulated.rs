@@ -30,10 +30,12 @@ pub(super) fn exponent_only(dice: &mut Dice) -> Case {
 fn intervals_cover_where_auto_takes_tables() {
     let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(1));
     let mut cases = Vec::new();
-    for &(region, draw) in REGIONS.iter().filter(|(region, _)| !region.starts_with("ruin")) {
-        for seed in 0..40 {
+    for &(region, draw) in
+        REGIONS.iter().filter(|(region, _)| !region.contains("ruin") && !region.contains("Merton"))
+    {
+        for seed in 0..30 {
             let mut case = draw(&mut dice);
-            let rmse = dice.log_uniform(1e-4, 1e-3) * case.truth.abs().max(0.01);
+            let rmse = dice.log_uniform(1e-5, 1e-4) * case.truth.abs().max(0.01);
             case.job["estimator"] = json!({ "seed": seed, "rmse": rmse, "max_increments": 1e7 });
             if case.job["model"]["kind"] == "brownian" && case.job.get("monitoring").is_none() {
                 case.job["estimator"]["sticks"] = 40.into();
@@ -54,5 +56,6 @@ fn intervals_cover_where_auto_takes_tables() {
         tabulated.len(),
         sharpness(&tabulated)
     );
-    assert!(tabulated.len() > 200 && missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
+    // Under Brownian motion the normals often smooth better, so about a quarter take tables.
+    assert!(tabulated.len() > 50 && missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
 }
