@@ -28,7 +28,7 @@ pub(crate) fn time_to_rmse() -> Fallible<()> {
     print_row("CGMY up-and-out call", problem, 5e-4, rival)?;
 
     let (process, call) = brownian_call()?;
-    let problem = || Problem::new(&process, &[&call], 1.0)?;
+    let problem = || Problem::new(&process, &[&call], 1.0);
     print_row("Brownian up-and-out call", problem, 1e-3, ("QuantLib", quantlib_seconds(&[])))
 }
 

@@ -34,13 +34,13 @@ pub(crate) fn against_the_walk() -> Fallible<()> {
     for dates in [12, TRADING_DAYS, 10_000] {
         let walk = Walk::time(&nig, dates)?;
         let rival = ("the walk", Some(walk.seconds_per_path * walk.variance / (RMSE * RMSE)));
-        let problem = continuous()?.on_dates(dates.into())?;
-        print_row(&format!("{}, {dates} dates", nig.name), &problem, RMSE, rival)?;
+        let problem = || continuous()?.on_dates(dates.into());
+        print_row(&format!("{}, {dates} dates", nig.name), problem, RMSE, rival)?;
     }
     let (process, call) = brownian_call()?;
-    let problem = Problem::new(&process, &[&call], 1.0)?.on_dates(TRADING_DAYS.into())?;
+    let problem = || Problem::new(&process, &[&call], 1.0)?.on_dates(TRADING_DAYS.into());
     let rival = ("QuantLib", quantlib_seconds(&["--daily"]));
-    print_row("Brownian up-and-out call, 252 dates", &problem, RMSE, rival)
+    print_row("Brownian up-and-out call, 252 dates", problem, RMSE, rival)
 }
 
 fn plain_seconds(estimator: &Estimator, problem: &Problem<'_>) -> Fallible<f64> {
