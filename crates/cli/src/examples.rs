@@ -8,10 +8,16 @@ pub(crate) enum Example {
     Barrier,
     /// A grid of strikes and barriers
     Book,
+    /// A daily-monitored barrier with its Greeks
+    Hedge,
+    /// A double barrier under a term structure
+    Corridor,
     /// Lookback and hindsight options under variance gamma
     Lookback,
     /// An insurer's probability of ruin
     Ruin,
+    /// Ruin and capital from a list of claims
+    Capital,
     /// A queue's probability of overflow
     Queue,
     /// An interval that rests on proof alone
@@ -25,8 +31,11 @@ impl Example {
         match self {
             Self::Barrier => include_str!("../jobs/barrier.toml"),
             Self::Book => include_str!("../jobs/book.toml"),
+            Self::Hedge => include_str!("../jobs/hedge.toml"),
+            Self::Corridor => include_str!("../jobs/corridor.toml"),
             Self::Lookback => include_str!("../jobs/lookback.toml"),
             Self::Ruin => include_str!("../jobs/ruin.toml"),
+            Self::Capital => include_str!("../jobs/capital.toml"),
             Self::Queue => include_str!("../jobs/queue.toml"),
             Self::Certified => include_str!("../jobs/certified.toml"),
             Self::Multilevel => include_str!("../jobs/multilevel.toml"),

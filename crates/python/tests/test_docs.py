@@ -6,7 +6,9 @@ import pytest
 from common import ROOT
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "crates/python/README.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/python.md", "docs/hedging.md", "docs/capital.md", "crates/python/README.md"]
+)
 def test_the_snippets_run(page, client, monkeypatch):
     connect = distributed.Client
     address = client.scheduler.address

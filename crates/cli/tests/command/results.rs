@@ -14,7 +14,13 @@ fn every_example_is_built_in_and_converges() {
         let name = path.file_stem().unwrap().display();
         assert_eq!(quietly(&format!("example {name}"), ""), fs::read_to_string(&path).unwrap());
         assert!(quietly(&format!("estimate {}", path.display()), "").contains("99% interval"));
-        assert!(quietly(&format!("bounds {}", path.display()), "").contains("C_p4"));
+    }
+}
+
+#[test]
+fn the_examples_with_one_continuous_extremum_have_bounds() {
+    for name in ["barrier", "book", "certified", "lookback", "multilevel", "queue", "ruin"] {
+        assert!(quietly(&format!("bounds jobs/{name}.toml"), "").contains("C_p4"));
     }
 }
 
