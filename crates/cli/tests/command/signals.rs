@@ -4,15 +4,24 @@ use std::fs;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Child, Command, Output};
+use std::sync::Once;
 use std::thread;
 use std::time::Duration;
 
 use stickbreak::Report;
 
-use crate::common::{BARRIER, barrier_with, command, script, start};
+use crate::common::{BARRIER, barrier_with, command, script};
 
 /// Each signal, and the status that a shell then reports.
 const SIGNALS: [(&str, i32); 3] = [("INT", 3), ("TERM", 143), ("HUP", 129)];
+
+/// Starts a command that ignores no signal. Tests that run in the background ignore some, and a
+/// child inherits that, unless its parent has a handler.
+fn start(command: &mut Command, input: &str) -> Child {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| ctrlc::set_handler(|| std::process::exit(130)).unwrap());
+    crate::common::start(command, input)
+}
 
 /// Waits until a run has made its draft in `folder`, and a little longer for it to start.
 fn wait_for_draft(folder: &Path) {
