@@ -40,6 +40,22 @@ fn lists_and_names_are_still_read() {
 }
 
 #[test]
+fn periods_dates_and_sensitivities_are_still_read() {
+    assert_still_read(
+        include_str!("../data/periods-job.toml"),
+        include_str!("../data/periods-report.json"),
+    );
+}
+
+#[test]
+fn infinite_horizons_and_quantiles_are_still_read() {
+    assert_still_read(
+        include_str!("../data/forever-job.toml"),
+        include_str!("../data/forever-report.json"),
+    );
+}
+
+#[test]
 fn format_1_is_still_read() {
     assert_still_read(FIXTURE, REPORT);
     let future = REPORT.replace("\"format\": 1", "\"format\": 2");
