@@ -1,11 +1,11 @@
-"""Dates, far passages and quantiles, through the package."""
+"""Dates, periods, far passages and quantiles, through the package."""
 
 import math
 
 import numpy as np
 
 import stickbreak
-from common import BROWNIAN
+from common import BROWNIAN, JOBS
 
 RUIN = {
     "horizon": "infinite",
@@ -23,6 +23,20 @@ def test_draws_on_dates_peak_on_dates():
     _, supremum, time = stickbreak.sample(BROWNIAN, 1, 100_000, monitoring=2)
     assert set(np.unique(time)) == {0, 0.5, 1}
     assert abs(np.mean(supremum == 0) - 3 / 8) < 0.007
+
+
+def test_draws_follow_periods_and_listed_dates():
+    """The variance is 0.25 * 2**2 + 0.75. False alarms: 1e-5."""
+    periods = [{"until": 0.25, "model": BROWNIAN | {"sigma": 2}}, {"until": 1}]
+    draws = stickbreak.sample(BROWNIAN, 1, 100_000, periods=periods, monitoring=[0.1, 1])
+    position, _, time = draws
+    assert set(np.unique(time)) == {0, 0.1, 1}
+    assert abs(position.var() - 1.75) < 0.035
+
+
+def test_periods_and_two_barriers_are_the_same_on_dask(client):
+    job = JOBS / "corridor.toml"
+    assert stickbreak.estimate(job, client=client) == stickbreak.estimate(job)
 
 
 def test_the_supremum_for_ever_is_exponential():

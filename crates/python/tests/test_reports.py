@@ -12,10 +12,11 @@ from common import JOBS, ROOT, barrier, command
 
 
 def typed_fields(report):
-    """The typed fields in the form of the JSON, which leaves out what is unknown."""
+    """The typed fields in the form of the JSON, which leaves out what is unknown or not asked."""
 
     def public(items):
-        return {key: value for key, value in items if value is not None and key[0] != "_"}
+        given = [item for item in items if item[1] is not None and item != ("sensitivities", {})]
+        return {key: value for key, value in given if key[0] != "_"}
 
     data = json.loads(json.dumps(dataclasses.asdict(report, dict_factory=public)))
     constants = data.pop("constants", {})

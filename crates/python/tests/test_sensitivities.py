@@ -8,7 +8,7 @@ from common import barrier, command
 
 
 def asking(*names):
-    job = barrier(paths=20_000) | {"sensitivities": list(names)}
+    job = barrier(paths=100_000) | {"sensitivities": list(names)}
     del job["model"]["drift"]
     return job
 

@@ -69,7 +69,9 @@ def test_a_name_stays_text(name):
 
 
 def test_a_notebook_shows_both_ends_of_a_long_table():
-    report = stickbreak.estimate(crossings(np.arange(1, 101) / 10))
+    # Plain paths never reach the far levels, which gives warnings to show.
+    plain = {"estimator": {"method": "monte-carlo", "paths": 1000}}
+    report = stickbreak.estimate(crossings(np.arange(1, 101) / 10) | plain)
     page = ElementTree.fromstring(report._repr_html_())
     header, *rows = [[cell.text for cell in row] for row in page.iter("tr")]
     assert len(rows) == 61 and rows[-1][header.index("level")] == "10"
