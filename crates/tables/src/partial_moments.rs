@@ -26,7 +26,7 @@ impl PartialMoments {
     ///
     /// # Errors
     ///
-    /// As for [`Table::new`], and if E exp(X₁) is infinite or `shortest` is not from 1e-20 times
+    /// As for [`Table::new`](crate::Table::new), and if E exp(X₁) is infinite or `shortest` is not from 1e-20 times
     /// the horizon up to it.
     pub fn new(law: &dyn Characteristics, shortest: f64, horizon: f64) -> Result<Self, TableError> {
         LONGEST.check("horizon", horizon)?;
