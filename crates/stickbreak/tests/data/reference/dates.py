@@ -9,15 +9,20 @@ The characteristic function must decay fast, which rules out variance gamma.
 from functools import cache
 
 import numpy as np
+from closed_forms import Table
+from numpy.typing import NDArray
 from scipy.fft import fft, ifft, next_fast_len
+from wiener_hopf import Exponent, Floats
 
 INF = np.inf
+
+Coefficients = NDArray[np.complex128]
 
 
 class Series:
     """Laws on [-width, width]. `kappas` has the exponent of each step."""
 
-    def __init__(self, kappas, step, width, floor):
+    def __init__(self, kappas: list[Exponent], step: float, width: float, floor: float) -> None:
         top = 64.0
         while any(
             step * np.real(kappa(np.clongdouble(1j * top))) > np.log(floor) for kappa in set(kappas)
@@ -31,7 +36,7 @@ class Series:
         )
         self.steps = [phi(kappa) for kappa in kappas]
 
-    def piece(self, a, low, high, xi=None):
+    def piece(self, a: float, low: float, high: float, xi: Floats | None = None) -> Coefficients:
         """Weights that turn a law's series into E e^(aX) 1{low < X < high}."""
         z = a - 1j * (self.xi if xi is None else xi)
         low, high = max(low, -self.width), min(high, self.width)
@@ -42,7 +47,7 @@ class Series:
             2 * self.width
         )
 
-    def survive(self, corridors):
+    def survive(self, corridors: list[tuple[float, float]]) -> tuple[Floats, Coefficients]:
         """The chance of being alive at the start and on each date, and the last uncut law."""
         n, size = self.half, next_fast_len(4 * self.half + 1)
         wide = -np.pi / self.width * np.arange(-2 * n, 2 * n + 1)
@@ -54,7 +59,7 @@ class Series:
             law = ifft(fft(uncut, size) * kernel)[2 * n : 4 * n + 1]
         return np.array(alive), uncut
 
-    def marginals(self, weights):
+    def marginals(self, weights: Coefficients) -> Floats:
         law, out = 1, []
         for phi in self.steps:
             law = law * phi
@@ -62,7 +67,7 @@ class Series:
         return np.array(out)
 
 
-def product_mean(factors):
+def product_mean(factors: Floats) -> float:
     """The mean of a product over faces, where a face of k steps has the mean factors[k - 1]."""
     f = [1.0]
     for n in range(1, len(factors) + 1):
@@ -70,7 +75,9 @@ def product_mean(factors):
     return f[-1]
 
 
-def of_extremum(p, s, kappa, times, spot, discount):
+def of_extremum(
+    p: Table, s: Series, kappa: Exponent, times: Floats, spot: float | None, discount: Floats
+) -> float:
     """Means, times and fresh lookbacks, for one model over the whole horizon."""
     up = p["kind"].startswith("supremum") or p.get("option") == "put"
     out = (0, INF) if up else (-INF, 0)
@@ -87,7 +94,7 @@ def of_extremum(p, s, kappa, times, spot, discount):
     return abs(record - growth[-1]) * spot * discount[-1]
 
 
-def corridor(p, spot, t):
+def corridor(p: Table, spot: float | None, t: float) -> tuple[float, float]:
     """The interval of X in which the path survives the date t."""
     start, end = p.get("window", (0, INF))
     if not start - 1e-9 <= t <= end + 1e-9:
@@ -106,7 +113,7 @@ def corridor(p, spot, t):
     return (-INF, to_x(level)) if up else (to_x(level), INF)
 
 
-def of_passage(p, s, times, spot, discount):
+def of_passage(p: Table, s: Series, times: Floats, spot: float | None, discount: Floats) -> float:
     """Crossings, touches and knock-outs, with one barrier or two."""
     corridors = [corridor(p, spot, t) for t in times]
     alive, law = s.survive(corridors)
@@ -132,13 +139,21 @@ def of_passage(p, s, times, spot, discount):
     ]
 
 
-def values(payoffs, kappas, rates, horizon, spot, width=5.0, floor=1e-10):
+def values(
+    payoffs: list[Table],
+    kappas: list[Exponent],
+    rates: list[float],
+    horizon: float,
+    spot: float | None,
+    width: float = 5.0,
+    floor: float = 1e-10,
+) -> Floats:
     """`kappas` and `rates` hold the exponent and the interest rate of each step."""
     step = horizon / len(kappas)
     s, times = Series(kappas, step, width, floor), step * np.arange(1, len(kappas) + 1)
     discount = np.exp(-step * np.cumsum(rates))
 
-    def is_mean(p):
+    def is_mean(p: Table) -> bool:
         return p["kind"] == "lookback" or p["kind"].startswith(("supremum", "infimum"))
 
     return np.array(

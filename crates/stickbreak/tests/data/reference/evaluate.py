@@ -11,6 +11,8 @@ import closed_forms
 import dates
 import numpy as np
 import wiener_hopf as wh
+from closed_forms import Table
+from wiener_hopf import Floats
 
 MODELS = {
     "brownian": (wh.brownian, "sigma"),
@@ -25,7 +27,7 @@ MODELS = {
 }
 
 
-def build(job):
+def build(job: Table) -> wh.Model:
     make, names = MODELS[job["model"]["kind"]]
     args = [job["model"][n] for n in names.split()]
     drift = job["model"].get("drift", "risk-neutral" if "market" in job else 0)
@@ -39,7 +41,7 @@ def build(job):
     return make(*args, drift)
 
 
-def side(p):
+def side(p: Table) -> int:
     """+1 if the payoff watches the supremum, -1 if the infimum."""
     match p["kind"]:
         case "barrier":
@@ -55,7 +57,7 @@ def side(p):
     return -1
 
 
-def transform(p, spot, F):
+def transform(p: Table, spot: float | None, F: wh.Factors) -> wh.CLD:
     """Undiscounted value at an exponential time. F has the factors of Y = a X."""
     a = side(p)
     match p["kind"]:
@@ -87,7 +89,7 @@ def transform(p, spot, F):
             ) * hit
 
 
-def by_wiener_hopf(job):
+def by_wiener_hopf(job: Table) -> Floats:
     """Values and error estimates for one model, watched continuously."""
     model, market, T, found = build(job), job.get("market", {}), job["horizon"], {}
     for a, m in ((1, model), (-1, model.dual())):
@@ -110,7 +112,7 @@ def by_wiener_hopf(job):
     return np.array([found[i] for i in sorted(found)]).T
 
 
-def on_dates(job, m, **settings):
+def on_dates(job: Table, m: int, **settings: float) -> Floats:
     kappas, rates, T = [], [], job["horizon"]
     for period in job.get("periods", [{"until": T}]):
         part = {**job, "model": period.get("model", job.get("model"))}
@@ -127,25 +129,25 @@ def on_dates(job, m, **settings):
     )
 
 
-def by_dates(job):
+def by_dates(job: Table) -> tuple[Floats, Floats]:
     fine = on_dates(job, job["monitoring"])
     return fine, abs(fine - on_dates(job, job["monitoring"], width=4.0, floor=1e-8))
 
 
-def by_extrapolation(job):
+def by_extrapolation(job: Table) -> tuple[Floats, Floats]:
     """Continuous monitoring as the limit of dates. With a Brownian part, the error is a series in
     1/sqrt(m).
     """
     counts = 64 * 2 ** np.arange(7)
     values = np.array([on_dates(job, m, width=3.0) for m in counts])
 
-    def limit(n):
+    def limit(n: int) -> Floats:
         return np.polynomial.polynomial.polyfit(counts[-n:] ** -0.5, values[-n:], n - 1)[0]
 
     return limit(7), abs(limit(7) - limit(5))
 
 
-def solve(job):
+def solve(job: Table) -> tuple[list[float] | Floats, Floats] | Floats:
     if formula := closed_forms.FORMULAS.get(job.get("model", {}).get("kind")):
         assert "monitoring" not in job and "periods" not in job
         values = [formula(job["model"], job["horizon"], p) for p in job["payoffs"]]
@@ -153,7 +155,7 @@ def solve(job):
     if "monitoring" in job:
         return by_dates(job)
 
-    def is_plain(p):
+    def is_plain(p: Table) -> bool:
         return p["kind"] != "touch" and not (
             {"window", "lower"} & set(p)
             or isinstance(p.get("barrier"), list)
@@ -167,7 +169,7 @@ def solve(job):
     )
 
 
-def evaluate(job):
+def evaluate(job: Table) -> Table:
     # These are quoted from published tables.
     if job.get("name", "").startswith("haug-"):
         return job

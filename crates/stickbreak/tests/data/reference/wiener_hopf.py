@@ -9,34 +9,41 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import comb, factorial
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gamma as G
 from scipy.special import kve
 
 LD, CLD = np.longdouble, np.clongdouble
 PI = LD(4) * np.arctan(LD(1))
 
+Floats = NDArray[np.float64]
+Complexes = CLD | NDArray[CLD]
+Exponent = Callable[[Complexes], Complexes]
+Transforms = Callable[["Factors"], list[CLD]]
+
 
 @dataclass
 class Model:
     """`kappa(u) = log E exp(u X_1)`, finite for `lo < Re u < hi`."""
 
-    kappa: Callable
+    kappa: Exponent
     lo: float
     hi: float
     angle: float = 0.35  # contour angle for real q
     euler_angle: float | None = 0.2  # None: complex q is unsafe (finite variation with drift)
 
-    def dual(self):
+    def dual(self) -> "Model":
         return Model(lambda u: self.kappa(-u), -self.hi, -self.lo, self.angle, self.euler_angle)
 
 
-def brownian(sigma, b):
+def brownian(sigma: float, b: float) -> Model:
     return Model(lambda u: b * u + sigma**2 * u * u / 2, -20, 20)
 
 
-def kou(sigma, rate, p, up, down, b):
+def kou(sigma: float, rate: float, p: float, up: float, down: float, b: float) -> Model:
     return Model(
         lambda u: (
             b * u + sigma**2 * u * u / 2 + rate * (p * u / (up - u) - (1 - p) * u / (down + u))
@@ -46,7 +53,7 @@ def kou(sigma, rate, p, up, down, b):
     )
 
 
-def merton(sigma, rate, mean, sd, b):
+def merton(sigma: float, rate: float, mean: float, sd: float, b: float) -> Model:
     return Model(
         lambda u: b * u + sigma**2 * u * u / 2 + rate * (np.exp(mean * u + sd**2 * u * u / 2) - 1),
         -8,
@@ -56,12 +63,14 @@ def merton(sigma, rate, mean, sd, b):
     )
 
 
-def _roots(sigma, theta, c):  # theta u + sigma^2 u^2 / 2 = c
+def _roots(
+    sigma: float, theta: float, c: float
+) -> tuple[float, float]:  # theta u + sigma^2 u^2 / 2 = c
     d = (theta**2 + 2 * sigma**2 * c) ** 0.5
     return (-theta - d) / sigma**2, (-theta + d) / sigma**2
 
 
-def nig(sigma, theta, k, b):
+def nig(sigma: float, theta: float, k: float, b: float) -> Model:
     lo, hi = _roots(sigma, theta, 1 / (2 * k))
     lo, hi = LD(lo), LD(hi)
     return Model(
@@ -69,7 +78,7 @@ def nig(sigma, theta, k, b):
     )
 
 
-def vg(sigma, theta, k, b):
+def vg(sigma: float, theta: float, k: float, b: float) -> Model:
     lo, hi = _roots(sigma, theta, 1 / k)
     return Model(
         lambda u: b * u - (np.log(1 - u / hi) + np.log(1 - u / lo)) / k,
@@ -80,7 +89,9 @@ def vg(sigma, theta, k, b):
     )
 
 
-def nts(alpha, gamma, lam, zdrift, sigma, theta, b):
+def nts(
+    alpha: float, gamma: float, lam: float, zdrift: float, sigma: float, theta: float, b: float
+) -> Model:
     """theta Z + sigma B(Z) + b t; Z has drift `zdrift` and Levy density gamma x^(-1-alpha) e^(-lam
     x).
     """
@@ -100,7 +111,7 @@ def nts(alpha, gamma, lam, zdrift, sigma, theta, b):
     )
 
 
-def cgmy(C, Gm, M, Y, b):
+def cgmy(C: float, Gm: float, M: float, Y: float, b: float) -> Model:
     c = C * G(-Y)
     safe = Y > 1 or b == 0
     return Model(
@@ -114,8 +125,8 @@ def cgmy(C, Gm, M, Y, b):
     )
 
 
-def meixner(alpha, beta, delta, b):
-    def ln_cos(z):
+def meixner(alpha: float, beta: float, delta: float, b: float) -> Model:
+    def ln_cos(z: Complexes) -> Complexes:
         w = 1j * z * np.where(np.imag(z) >= 0, 1, -1)
         return np.log((1 + np.exp(2 * w)) / 2) - w
 
@@ -128,8 +139,10 @@ def meixner(alpha, beta, delta, b):
     )
 
 
-def generalized_hyperbolic(lam, alpha, beta, delta, b):
-    def ln_ratio(u):  # ln(K(z) / z^lam), whose branch sqrt(z) e^z K(z) keeps continuous
+def generalized_hyperbolic(lam: float, alpha: float, beta: float, delta: float, b: float) -> Model:
+    def ln_ratio(
+        u: Complexes,
+    ) -> Complexes:  # ln(K(z) / z^lam), whose branch sqrt(z) e^z K(z) keeps continuous
         z = delta * np.sqrt(alpha - beta - u) * np.sqrt(alpha + beta + u)
         near = np.asarray(np.where(abs(z) < 1e8, z, 1), complex)
         scaled = np.where(
@@ -140,7 +153,9 @@ def generalized_hyperbolic(lam, alpha, beta, delta, b):
     return Model(lambda u: b * u + ln_ratio(u) - ln_ratio(CLD(0)), -alpha - beta, alpha - beta)
 
 
-def _contour(x0, bend, angle, step, reach=46):
+def _contour(
+    x0: LD, bend: int, angle: float, step: float, reach: float = 46
+) -> tuple[NDArray[CLD], NDArray[CLD]]:
     """u(y) through x0, bending right (bend=+1) or left (-1); weights are du / (2 pi i)."""
     y = np.arange(-int(reach / step), int(reach / step) + 1).astype(LD) * LD(step)
     a, s = LD(bend * angle), LD(0.5)
@@ -155,7 +170,14 @@ class Factors:
     has.
     """
 
-    def __init__(self, m, angle, dtype=CLD, c0=1.25, c1=1.75):
+    def __init__(
+        self,
+        m: Model,
+        angle: float,
+        dtype: type[np.complexfloating] = CLD,
+        c0: float = 1.25,
+        c1: float = 1.75,
+    ) -> None:
         assert m.hi > c1 + 0.3
         step = angle / 7.5
         self.m, self.c1 = m, c1
@@ -166,7 +188,7 @@ class Factors:
         self.K = 1 / (self.r.astype(dtype)[:, None] - self.l.astype(dtype)[None, :])
         self.k1 = float(np.real(max(m.kappa(CLD(c1 + 0.3)).real, 0)))
 
-    def at(self, q):
+    def at(self, q: CLD) -> Self:
         self.q = q
         self.fr = np.log(1 - self.kr / q) * self.wr / self.r
         self.plus_l = np.exp(-self.l * (self.fr.astype(self.dtype) @ self.K))
@@ -176,31 +198,31 @@ class Factors:
         self.plus_r = q / (q - self.kr) / self.minus_r
         return self
 
-    def plus(self, u):
+    def plus(self, u: CLD) -> CLD:
         return np.exp(-u * np.sum(self.fr / (self.r - u)))
 
-    def minus(self, u):
+    def minus(self, u: float) -> CLD:
         return self.q / (self.q - self.m.kappa(CLD(u))) / self.plus(CLD(u))
 
-    def mean_sup(self):
+    def mean_sup(self) -> CLD:
         return -np.sum(self.fr / self.r)
 
-    def mean_argmax(self):
+    def mean_argmax(self) -> CLD:
         return np.sum(self.wr / (self.r * (self.q - self.kr)))
 
-    def exp_sup_above(self, a, h):
+    def exp_sup_above(self, a: float, h: float) -> CLD:
         """E e^(a sup) 1{sup > h}, for h > 0 and a <= 1."""
         return np.sum(self.wr * self.plus_r * np.exp(-(self.r - a) * LD(h)) / (self.r - a))
 
-    def exp_position_alive(self, a, h):
+    def exp_position_alive(self, a: float, h: float) -> CLD:
         """E e^(a X) 1{sup <= h}."""
         return self.minus(a) * (self.plus(CLD(a)) - self.exp_sup_above(a, h))
 
-    def ramp_alive(self, a, k, h):
+    def ramp_alive(self, a: int, k: float, h: float) -> CLD:
         """E |e^(a X) - e^(a k)| 1{X > k, sup <= h}, for a = +1 or -1 and k < h."""
         k, h = LD(k), LD(h)
 
-        def hat(u):
+        def hat(u: NDArray[CLD]) -> NDArray[CLD]:
             return np.exp(a * k) / (u * (u - a))
 
         # y -> E ramp(y + inf) vanishes below k: expand it in e^(u y), integrate against the law of
@@ -213,7 +235,7 @@ class Factors:
         return np.sum(w * self.q / (self.q - ku) * hat(u) * np.exp(-u * k)) - knocked
 
 
-def _stehfest(n):
+def _stehfest(n: int) -> list[LD]:
     out = []
     for k in range(1, 2 * n + 1):
         s = sum(
@@ -224,7 +246,7 @@ def _stehfest(n):
     return out
 
 
-def stehfest(m, T, f):
+def stehfest(m: Model, T: float, f: Transforms) -> tuple[Floats, Floats]:
     """Real q only; about five digits. Returns values and an error estimate."""
     F = Factors(m, m.angle)
     ln2, shift = np.log(LD(2)), LD(F.k1)
@@ -240,7 +262,15 @@ def stehfest(m, T, f):
     return gs[1].astype(float), np.maximum(abs(gs[1] - gs[0]), abs(gs[1] - gs[2])).astype(float)
 
 
-def euler(m, T, f, A=24.0, n=30, e=14, narrow=1.0):
+def euler(
+    m: Model,
+    T: float,
+    f: Transforms,
+    A: float = 24.0,
+    n: int = 30,
+    e: int = 14,
+    narrow: float = 1.0,
+) -> Floats:
     F = Factors(m, m.euler_angle * narrow, np.complex128)
     terms = []
     for k in range(n + e + 1):
@@ -250,7 +280,7 @@ def euler(m, T, f, A=24.0, n=30, e=14, narrow=1.0):
     return (sum(comb(e, j) * part[n + j] for j in range(e + 1)) / 2**e).astype(float)
 
 
-def invert(m, T, f):
+def invert(m: Model, T: float, f: Transforms) -> tuple[Floats, Floats]:
     """Values at time T of the list `f(factors)`, and an error estimate for each."""
     if m.euler_angle is None:
         return stehfest(m, T, f)
