@@ -54,15 +54,19 @@ impl Tabulated {
     ///
     /// # Errors
     ///
-    /// If `moments` does not reach 0 from both sides, or the law cannot be tabulated at times
-    /// around 1: the exponent is not finite, is no Lévy exponent, or gives atoms.
+    /// If `moments` does not reach 0 from both sides, the exponent is not real and convex on it, or
+    /// the law cannot be tabulated at times around 1: the exponent is not finite, is no Lévy
+    /// exponent, or gives atoms.
     pub fn from_exponent(
         exponent: impl Fn(Complex) -> Complex + Send + Sync + 'static,
         moments: Range<f64>,
     ) -> Result<Self, TableError> {
-        let process = Self::new(Closure::new(exponent, moments)?);
+        let closure = Closure::new(exponent, moments)?;
+        let range = closure.check_range();
+        let process = Self::new(closure);
+        // A function that is no exponent on any range is told so first.
         process.table(band_of(1.0)).map_err(Clone::clone)?;
-        Ok(process)
+        range.map(|()| process)
     }
 
     fn table(&self, band: usize) -> Result<&Table, &TableError> {

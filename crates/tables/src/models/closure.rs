@@ -7,6 +7,12 @@ use crate::TableError;
 
 /// The real arguments at which a new exponent is tried, as shares of the way to each limit.
 const TRIED_SHARES: [f64; 3] = [0.1, 0.5, 0.99];
+/// The steps in which each half of the range is searched for a singularity.
+const STEPS: u32 = 128;
+/// With no limit, the steps are even in log₂ |u|, from minus this to this.
+const OCTAVES: f64 = 16.0;
+/// How far rounding may take a value from the real axis, or above a chord, relative to its size.
+const ROUNDING: f64 = 1e-6;
 
 /// The characteristics that follow from a user's exponent.
 pub(crate) struct Closure<F> {
@@ -35,6 +41,42 @@ impl<F: Fn(Complex) -> Complex> Closure<F> {
             }
         }
         Ok(Self { exponent, moments })
+    }
+
+    /// Refuses a range that reaches past a branch point or a pole, where the exponent stops being
+    /// real and convex. The tables would be right, but the cumulants and the tilts would not.
+    pub(crate) fn check_range(&self) -> Result<(), TableError> {
+        for limit in [self.moments.start, self.moments.end].into_iter().filter(|&end| end != 0.0) {
+            let (mut last_u, mut last_value, mut slope) = (0.0, 0.0, None);
+            for u in (1..STEPS).map(|step| on_the_way(limit, f64::from(step) / f64::from(STEPS))) {
+                let value = (self.exponent)(u.into());
+                // An overflow says nothing of the range.
+                if !value.is_finite() {
+                    continue;
+                }
+                let slack = ROUNDING * value.re.abs().max(1.0);
+                let least =
+                    slope.map_or(f64::NEG_INFINITY, |slope: f64| last_value + slope * (u - last_u));
+                if value.im.abs() > slack || value.re < least - slack {
+                    return Err(TableError::NotLevy(format!(
+                        "it must be real and convex within the range of moments, which ends at \
+                         {limit}, and is not at u = {u:.3e}"
+                    )));
+                }
+                slope = Some((value.re - last_value) / (u - last_u));
+                (last_u, last_value) = (u, value.re);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The argument at this share of the way from 0 to `limit`.
+fn on_the_way(limit: f64, share: f64) -> f64 {
+    if limit.is_finite() {
+        share * limit
+    } else {
+        limit.signum() * libm::exp2(OCTAVES * (2.0 * share - 1.0))
     }
 }
 
