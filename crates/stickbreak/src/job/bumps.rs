@@ -45,7 +45,8 @@ impl Job {
         let mut all = Vec::new();
         for (key, names) in names_by_key {
             let built = self.bumps_of(key).map_err(|error| {
-                let sentence = format!("sensitivities cannot have {}: {error}", names[0]);
+                let sentence =
+                    format!("sensitivities cannot have {}: {}", names[0], reason(&*error));
                 self.contents.places.locate("sensitivities", &sentence)
             })?;
             all.extend(built.into_iter().map(|bumps| names.iter().fold(bumps, ask)));
@@ -102,6 +103,16 @@ impl Job {
             job.contents.process = self.contents.process.clone();
         }
         Ok(Copy(job))
+    }
+}
+
+/// Why there are no bumps, for a sentence that has named `sensitivities` already.
+fn reason(error: &(dyn Error + 'static)) -> String {
+    match error.downcast_ref() {
+        Some(EstimateError::Conflict { setting: "sensitivities", reason, .. }) => {
+            reason.to_string()
+        }
+        _ => error.to_string(),
     }
 }
 

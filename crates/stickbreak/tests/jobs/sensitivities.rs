@@ -6,7 +6,7 @@ use stickbreak::{
     Brownian, Bumps, Estimator, Job, Report, Scenario, Sensitivity, Setup, Threads, Triplet,
 };
 
-use crate::common::{assert_refused, json, parse, run, text};
+use crate::common::{assert_refused, json, parse, refusal, run, text};
 
 const BROWNIAN: &str = "kind = 'brownian', sigma = 0.2";
 const NIG: &str = "kind = 'nig', sigma = 0.1836, theta = -0.1313, kappa = 1.2819";
@@ -135,12 +135,22 @@ fn names_that_do_not_apply_are_refused_with_those_that_do() {
     let certified = text(1.0, BROWNIAN, MARKET, &[LOOKBACK], "interval = 'certified'");
     assert_refused(&asking(&["delta"], &certified), &["sensitivities", "certified"]);
     assert_refused(&asking(&["theta"], &text(0.0, NIG, MARKET, &[CALL], "")), &["horizon"]);
+}
+
+#[test]
+fn an_infinite_horizon_and_a_quantile_are_refused_in_one_sentence() {
     let falling = "kind = 'brownian', sigma = 1, drift = -1";
     let for_ever = text(f64::INFINITY, falling, "", &["kind = 'supremum'"], "");
-    assert_refused(&asking(&["vega"], &for_ever), &["sensitivities", "infinite horizon"]);
+    assert_eq!(
+        refusal(&asking(&["vega"], &for_ever)).message(),
+        "sensitivities cannot have vega: an infinite horizon has none, so give a long finite one"
+    );
     let quantile = "kind = 'quantile', of = 'supremum', probability = 0.9";
     let capital = text(1.0, falling, "", &[quantile], "");
-    assert_refused(&asking(&["vega"], &capital), &["sensitivities", "quantile"]);
+    assert_eq!(
+        refusal(&asking(&["vega"], &capital)).message(),
+        "sensitivities cannot have vega: a quantile is no mean, and has none"
+    );
 }
 
 #[test]
