@@ -16,7 +16,7 @@ use crate::error::Place;
 use crate::input::{self, Node, Table};
 use crate::limits::MAX_STICKS;
 use crate::reports::ResolvedJob;
-use crate::schema::{self, Contents, Listed};
+use crate::schema::{self, Contents, Listed, SuppliedModels};
 use crate::{BoundsReport, FORMAT, JobError, LevelsReport, PayoffFunction, Report, Samples, drift};
 
 /// With these, the sticks leave about e^-40 of the horizon.
@@ -32,6 +32,7 @@ pub struct Job {
     contents: Contents,
     resolved: Node,
     functions: Vec<Arc<dyn PayoffFunction>>,
+    models: Arc<SuppliedModels>,
     /// The copies for the sensitivities, once they are needed.
     bumps: Arc<OnceLock<Result<Vec<Bumps>, JobError>>>,
 }
@@ -44,7 +45,7 @@ impl Job {
     /// If the text is malformed or past a [limit](crate::limits), or a key is unknown, missing or
     /// out of range.
     pub fn parse(bytes: &[u8]) -> Result<Self, JobError> {
-        Self::from_tree(&input::parse(bytes)?)
+        Self::from_tree(&input::parse(bytes)?, Arc::default())
     }
 
     /// Reads a job or a report that is already a JSON value. A null counts as a key left out.
@@ -53,10 +54,39 @@ impl Job {
     ///
     /// As for [`parse`](Self::parse), but with no lines.
     pub fn from_value(value: Value) -> Result<Self, JobError> {
-        Self::from_tree(&input::from_value(value)?)
+        Self::from_value_with_models(value, [])
     }
 
-    fn from_tree(root: &Node) -> Result<Self, JobError> {
+    /// The same for a job with models of the kind `function`. Each stands for the one of `models`
+    /// at its `index`, by default 0, and adds its `drift` to that.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use stickbreak::{Job, Tabulated, Threads};
+    ///
+    /// let brownian = Tabulated::from_exponent(|u| u * u / 2.0, f64::NEG_INFINITY..f64::INFINITY)?;
+    /// let job = serde_json::json!({
+    ///     "horizon": 1,
+    ///     "model": { "kind": "function" },
+    ///     "payoffs": [{ "kind": "supremum" }],
+    /// });
+    /// assert!(Job::from_value(job.clone()).is_err());
+    /// let job = Job::from_value_with_models(job, [Arc::new(brownian) as _])?;
+    /// assert!((job.estimate(&mut Threads::new())?.results()[0].value - 0.7979).abs() < 0.004);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_value`](Self::from_value), or if an `index` has no model.
+    pub fn from_value_with_models(
+        value: Value,
+        models: impl IntoIterator<Item = Arc<dyn Process>>,
+    ) -> Result<Self, JobError> {
+        Self::from_tree(&input::from_value(value)?, models.into_iter().collect())
+    }
+
+    fn from_tree(root: &Node, models: Arc<SuppliedModels>) -> Result<Self, JobError> {
         let top = Place::default();
         let (node, place) = match root.get("format").zip(root.get("job")) {
             None => (root, top),
@@ -71,8 +101,8 @@ impl Job {
                 return Err(top.key("format", format.line()).error(rest));
             }
         };
-        let (contents, resolved) = Table::read(node, place, schema::job)?;
-        Ok(Self { contents, resolved, functions: Vec::new(), bumps: Arc::default() })
+        let (contents, resolved) = Table::read(node, place, |t| schema::job(t, &models))?;
+        Ok(Self { contents, resolved, functions: Vec::new(), models, bumps: Arc::default() })
     }
 
     /// The same job with another seed.
@@ -341,5 +371,5 @@ impl Serialize for Job {
 /// If a key is unknown, missing or out of range.
 pub fn process_from_value(model: Value) -> Result<Arc<dyn Process>, JobError> {
     let place = Place::default().key("model", None);
-    Ok(Table::read(&input::from_value(model)?, place, |t| schema::model(t, None))?.0)
+    Ok(Table::read(&input::from_value(model)?, place, |t| schema::model(t, None, &[]))?.0)
 }

@@ -59,7 +59,7 @@ impl Job {
         let mut tree = self.resolved.clone();
         tree.set("sensitivities", Value::Null);
         // Read with no sensitivities, a job has a number for its drift.
-        let numbers = Self::from_tree(&tree)?.resolved;
+        let numbers = self.read_again(&tree)?.resolved;
         let value = numbers.at(key).and_then(Node::number).ok_or("it is not a number")?;
         let build = |at| self.copy(&tree, key, at);
         let bumps = match key.rsplit('.').next() {
@@ -97,12 +97,18 @@ impl Job {
         let mut tree = tree.clone();
         bumps_of_periods::move_along(&mut tree, key, value);
         tree.set(key, Value::from(value));
-        let mut job = Self::from_tree(&tree)?.with_functions(self.functions.iter().cloned());
+        let mut job = self.read_again(&tree)?;
         if matches!(key, "market.spot" | "horizon") {
             // The process is the same, and may have built tables.
             job.contents.process = self.contents.process.clone();
         }
         Ok(Copy(job))
+    }
+
+    /// The job of `tree`, with all that a program has supplied to this one.
+    fn read_again(&self, tree: &Node) -> Result<Self, JobError> {
+        let job = Self::from_tree(tree, self.models.clone())?;
+        Ok(job.with_functions(self.functions.iter().cloned()))
     }
 }
 

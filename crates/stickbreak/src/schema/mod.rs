@@ -6,6 +6,7 @@ mod models;
 mod payoffs;
 mod periods;
 mod sensitivities;
+mod supplied_model;
 mod watch;
 
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub(crate) use self::models::model;
 pub(crate) use self::payoffs::Listed;
 use self::periods::JobPeriod;
 use self::sensitivities::Asked;
+pub(crate) use self::supplied_model::SuppliedModels;
 use self::watch::Times;
 use crate::error::Places;
 use crate::input::{Fault, Table};
@@ -52,7 +54,7 @@ pub(crate) struct Asset {
     may_move: bool,
 }
 
-pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
+pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Contents, Fault> {
     let horizon = t.number_or_infinity("horizon");
     let (dates, listed_dates) = if t.is_list("monitoring") {
         (None, periods::listed_dates(t))
@@ -62,8 +64,8 @@ pub(crate) fn job(t: &mut Table<'_>) -> Result<Contents, Fault> {
     let may_move = t.has(sensitivities::KEY);
     let asset = t.optional_table("market", |t| Ok(Asset { may_move, ..market(t)? }));
     let known_asset = asset.as_ref().ok().and_then(Option::as_ref);
-    let base = periods::base_model(t, known_asset);
-    let periods = periods::periods(t, horizon, base.as_ref().ok(), known_asset);
+    let base = periods::base_model(t, known_asset, supplied);
+    let periods = periods::periods(t, horizon, base.as_ref().ok(), known_asset, supplied);
     let times = Times { horizon, periods: periods.as_deref().unwrap_or_default() };
     let discounting = known_asset.map(|asset| asset.over(times.periods));
     let payoffs = t.grids("payoffs", MAX_PAYOFFS, payoffs::LISTABLE, |t| {

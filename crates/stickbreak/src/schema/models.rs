@@ -9,14 +9,14 @@ use stickbreak_increments::{
 };
 use stickbreak_tables::{GeneralizedHyperbolic, Meixner};
 
-use super::Asset;
+use super::{Asset, SuppliedModels, supplied_model};
 use crate::input::{Fault, Table};
 use crate::limits::{MAX_PARTS, MAX_SUM_DEPTH};
 
 const RISK_NEUTRAL: &str = "risk-neutral";
 
 type Model = Result<Arc<dyn Process>, Fault>;
-type ReadModel = fn(&mut Table<'_>, &mut Nesting) -> Model;
+type ReadModel = fn(&mut Table<'_>, &mut Reading<'_>) -> Model;
 type ReadJumps = fn(&mut Table<'_>) -> Result<Jumps, ParameterError>;
 
 /// Calls a constructor with the numbers under these keys.
@@ -44,6 +44,7 @@ const MODELS: &[(&str, ReadModel)] = &[
     ("meixner", |t, _| shared(numbers!(t, Meixner::new: alpha beta delta))),
     ("generalized-hyperbolic", |t, _| shared(numbers!(t, GeneralizedHyperbolic::new: lambda alpha beta delta))),
     ("sum", sum),
+    ("function", |t, reading| supplied_model::read(t, reading.supplied)),
 ];
 
 const JUMPS: &[(&str, ReadJumps)] = &[
@@ -57,16 +58,18 @@ const JUMPS: &[(&str, ReadJumps)] = &[
     ("empirical", |t| Jumps::empirical(&t.numbers("values", Allowed::REAL))),
 ];
 
-/// The sums around the table being read, and the parts so far.
-#[derive(Default)]
-struct Nesting {
+/// What the tables of one model share.
+struct Reading<'a> {
+    /// The sums around the table being read.
     depth: usize,
+    /// The parts so far.
     parts: usize,
+    supplied: &'a SuppliedModels,
 }
 
 /// The model of a job, with its drift.
-pub(crate) fn model(t: &mut Table<'_>, asset: Option<&Asset>) -> Model {
-    let process = t.kind(MODELS)?(t, &mut Nesting::default());
+pub(crate) fn model(t: &mut Table<'_>, asset: Option<&Asset>, supplied: &SuppliedModels) -> Model {
+    let process = t.kind(MODELS)?(t, &mut Reading { depth: 0, parts: 0, supplied });
     let by_default = asset.is_some() && !t.has("drift");
     let drift = if t.is("drift", RISK_NEUTRAL) || by_default {
         None
@@ -129,29 +132,29 @@ fn jumps(t: &mut Table<'_>) -> Result<Jumps, Fault> {
     Ok(t.kind(JUMPS)?(t)?)
 }
 
-fn sum(t: &mut Table<'_>, nesting: &mut Nesting) -> Model {
-    nesting.depth += 1;
-    let parts = t.tables("parts", MAX_PARTS, |t| part(t, nesting))?;
-    nesting.depth -= 1;
+fn sum(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Model {
+    reading.depth += 1;
+    let parts = t.tables("parts", MAX_PARTS, |t| part(t, reading))?;
+    reading.depth -= 1;
     if parts.is_empty() {
         return Err(t.error("parts", " is missing or empty: it must be a list of models").into());
     }
     Ok(Arc::new(parts.into_iter().fold(Sum::new(), Sum::plus)))
 }
 
-fn part(t: &mut Table<'_>, nesting: &mut Nesting) -> Model {
-    nesting.parts += 1;
-    if nesting.depth > MAX_SUM_DEPTH {
+fn part(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Model {
+    reading.parts += 1;
+    if reading.depth > MAX_SUM_DEPTH {
         return Err(
             t.give_up(format_args!(": sums are nested deeper than the limit of {MAX_SUM_DEPTH}"))
         );
     }
-    if nesting.parts > MAX_PARTS {
+    if reading.parts > MAX_PARTS {
         return Err(
             t.give_up(format_args!(": the model has more parts than the limit of {MAX_PARTS}"))
         );
     }
-    let process = t.kind(MODELS)?(t, nesting);
+    let process = t.kind(MODELS)?(t, reading);
     if t.is("drift", RISK_NEUTRAL) {
         let rest = " must be a number: only the whole model can be \"risk-neutral\"";
         return Err(t.error("drift", rest).into());

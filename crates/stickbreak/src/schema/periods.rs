@@ -6,7 +6,7 @@ use stickbreak_core::{Period, Schedule};
 use stickbreak_increments::{Allowed, Increment, ParameterError, Process};
 use stickbreak_payoffs::Market;
 
-use super::{Asset, Contents, model};
+use super::{Asset, Contents, SuppliedModels, model};
 use crate::input::{Fault, Node, Table};
 use crate::limits::{MAX_LISTED_DATES, MAX_PERIODS};
 use crate::{JobError, drift};
@@ -28,10 +28,14 @@ pub(super) struct BaseModel {
 }
 
 /// With periods, one number cannot stand for a risk-neutral drift, so the resolved job has the word.
-pub(super) fn base_model(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<BaseModel, JobError> {
+pub(super) fn base_model(
+    t: &mut Table<'_>,
+    asset: Option<&Asset>,
+    supplied: &SuppliedModels,
+) -> Result<BaseModel, JobError> {
     let has_periods = t.has("periods");
     t.table("model", |t| {
-        let process = model(t, asset)?;
+        let process = model(t, asset, supplied)?;
         let is_risk_neutral = asset.is_some() && (!t.has("drift") || t.is("drift", "risk-neutral"));
         if is_risk_neutral && has_periods {
             t.record("drift", "risk-neutral");
@@ -51,12 +55,13 @@ pub(super) fn periods(
     horizon: f64,
     base: Option<&BaseModel>,
     asset: Option<&Asset>,
+    supplied: &SuppliedModels,
 ) -> Result<Vec<JobPeriod>, JobError> {
     let is_given = t.allow("periods");
     let Some(base) = base.filter(|_| is_given) else { return Ok(Vec::new()) };
     let mut start = 0.0;
     let periods = t.tables("periods", MAX_PERIODS, |t| {
-        let period = period(t, base, asset)?;
+        let period = period(t, base, asset, supplied)?;
         check_until(start, period.until, horizon)?;
         Increment::new(&*period.process, "until", period.until - start)?;
         start = period.until;
@@ -66,12 +71,17 @@ pub(super) fn periods(
     Ok(periods)
 }
 
-fn period(t: &mut Table<'_>, base: &BaseModel, asset: Option<&Asset>) -> Result<JobPeriod, Fault> {
+fn period(
+    t: &mut Table<'_>,
+    base: &BaseModel,
+    asset: Option<&Asset>,
+    supplied: &SuppliedModels,
+) -> Result<JobPeriod, Fault> {
     let until = t.number("until");
     let [rate, dividend] = ["rate", "dividend"].map(|key| t.optional_number(key));
     let own = asset.map(|asset| asset.with_rates(rate, dividend)).transpose();
-    let process =
-        t.optional_table("model", |t| model(t, own.as_ref().map_or(asset, Option::as_ref)));
+    let known_asset = own.as_ref().map_or(asset, Option::as_ref);
+    let process = t.optional_table("model", |t| model(t, known_asset, supplied));
     if let Some(key) = ["rate", "dividend"].into_iter().find(|key| asset.is_none() && t.has(key)) {
         return Err(t.error(key, " replaces the market's, and [market] is missing").into());
     }

@@ -1,5 +1,6 @@
 //! The names under `sensitivities`, and the number of the job that each one moves.
 
+use super::supplied_model::INDEX;
 use crate::input::{Fault, Node, Table};
 use crate::limits::MAX_ESTIMATES;
 
@@ -66,9 +67,9 @@ fn why_not(name: &str) -> Option<&'static str> {
     }
 }
 
-/// A risk-neutral drift is a number too.
+/// A risk-neutral drift is a number too, and the index of a supplied model is only a label.
 fn numeric_keys(table: &Node, path: &str, keys: &mut Vec<String>) {
-    for (key, node) in table.entries() {
+    for (key, node) in table.entries().filter(|&(key, _)| key != INDEX) {
         let path = format!("{path}.{key}");
         numeric_keys(node, &path, keys);
         for (index, item) in node.items().iter().enumerate() {

@@ -1,7 +1,9 @@
 //! Models with no exact sampler, and `auto`'s use of tables.
 
+use std::sync::Arc;
+
 use serde_json::json;
-use stickbreak::{Estimate, Technique};
+use stickbreak::{Brownian, Estimate, Job, Technique};
 
 use crate::common::{assert_mean, assert_near, assert_refused, draws, run, text};
 use crate::known_values::check_file;
@@ -86,4 +88,20 @@ fn samples_have_the_models_mean() {
         |[position, ..]| position,
         2.0 * 0.4 * 0.35 * (-0.75f64).tan(),
     );
+}
+
+#[test]
+fn a_supplied_model_is_found_by_its_index_and_a_file_has_none() {
+    let read = |index: u64| {
+        let job = json!({ "horizon": 1, "model": { "kind": "function", "index": index } });
+        let models = [1.0, 3.0].map(|sigma| Arc::new(Brownian::new(sigma).unwrap()) as _);
+        Job::from_value_with_models(job, models)
+    };
+    assert_eq!(read(1).unwrap().process().characteristics().unwrap().cumulant(2), Some(9.0));
+    assert_eq!(
+        read(2).unwrap_err().message(),
+        "model.index = 2 is not allowed: it must be a whole number from 0 to 1"
+    );
+    let saved = text(1.0, "kind = 'function', index = 0, drift = 1", "", &[], "");
+    assert_refused(&saved, &["line 2", "model is a function"]);
 }
