@@ -1,31 +1,17 @@
 //! Payoffs that are Python functions.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use stickbreak::{Job, PayoffFunction};
+use stickbreak::PayoffFunction;
 
+use crate::raised::Raised;
 use crate::value_error;
 
-/// The first exception of a run's functions. The estimator sees only a NaN, and stops.
-#[derive(Clone, Default)]
-pub(crate) struct Raised(Arc<OnceLock<PyErr>>);
-
-impl Raised {
-    /// The outcome of the run, unless a function has raised.
-    pub(crate) fn or<T>(&self, py: Python<'_>, outcome: PyResult<T>) -> PyResult<T> {
-        self.0.get().map_or(outcome, |error| Err(error.clone_ref(py)))
-    }
-}
-
-/// The job with these functions, for one run.
-pub(crate) fn supply(py: Python<'_>, job: &Job, functions: &[Py<PyAny>]) -> (Job, Raised) {
-    let raised = Raised::default();
-    let wrap = |callable: &Py<PyAny>| {
-        Arc::new(Function { callable: callable.clone_ref(py), raised: raised.clone() }) as _
-    };
-    (job.clone().with_functions(functions.iter().map(wrap)), raised)
+/// The payoff function that calls `callable`.
+pub(crate) fn payoff(callable: Py<PyAny>, raised: &Raised) -> Arc<dyn PayoffFunction> {
+    Arc::new(Function { callable, raised: raised.clone() })
 }
 
 /// A `CheckedFunction` of `_payoffs.py`.
@@ -48,14 +34,8 @@ impl Function {
 impl PayoffFunction for Function {
     fn evaluate(&self, positions: &[f64], extrema: &[f64], times: &[f64], out: &mut [f64]) {
         out.fill(f64::NAN);
-        if out.is_empty() || self.raised.0.get().is_some() {
-            return;
+        if !out.is_empty() {
+            self.raised.call(|py| self.call(py, [positions, extrema, times], out));
         }
-        // An abandoned run may outlive the interpreter.
-        Python::try_attach(|py| {
-            if let Err(error) = self.call(py, [positions, extrema, times], out) {
-                let _ = self.raised.0.set(error);
-            }
-        });
     }
 }

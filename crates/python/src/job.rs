@@ -1,4 +1,4 @@
-//! The one class that Python sees. `_native.pyi` has its types.
+//! A job as Python sees it. `_native.pyi` has its types.
 
 use std::fmt::Display;
 use std::num::NonZero;
@@ -12,19 +12,21 @@ use stickbreak::limits::{MAX_STICKS, MAX_THREADS};
 use stickbreak::{Executor, JobError, Side, Threads, parse_count};
 
 use crate::draws::{self, Column};
-use crate::remote::{self, Remote};
-use crate::{background, functions, value_error};
+use crate::raised::Raised;
+use crate::remote::Remote;
+use crate::{background, exponents, functions, value_error};
 
 /// A report as JSON, and as a table.
 type Printed = (String, String);
 
-/// A checked job. Counts come as text, so that they are read as the command reads them.
+/// A checked job, for one run. Counts come as text, so that they are read as the command reads them.
 #[pyclass(frozen, module = "stickbreak._native")]
 pub(crate) struct Job {
-    job: Arc<stickbreak::Job>,
-    /// For the payoffs of the kind `function`, in their order.
+    pub(crate) job: Arc<stickbreak::Job>,
+    pub(crate) raised: Raised,
+    /// The `Functions` of `_input.py`, if the job has any.
     #[pyo3(get)]
-    functions: Vec<Py<PyAny>>,
+    functions: Option<Py<PyAny>>,
 }
 
 #[pymethods]
@@ -32,17 +34,16 @@ impl Job {
     #[staticmethod]
     fn parse(py: Python<'_>, file: &[u8]) -> PyResult<Self> {
         let job = py.detach(|| stickbreak::Job::parse(file)).map_err(value_error)?;
-        Ok(Self { job: Arc::new(job), functions: Vec::new() })
+        Ok(Self { job: Arc::new(job), raised: Raised::default(), functions: None })
     }
 
     /// For JSON that the user never saw, so that a line number would mean nothing.
     #[staticmethod]
-    fn from_json(py: Python<'_>, text: &str, functions: Vec<Py<PyAny>>) -> PyResult<Self> {
-        let job = py.detach(|| {
-            let value = serde_json::from_str(text).map_err(value_error)?;
-            stickbreak::Job::from_value(value).map_err(value_error)
-        })?;
-        Ok(Self { job: Arc::new(job), functions })
+    fn from_json(py: Python<'_>, text: &str, functions: Option<Py<PyAny>>) -> PyResult<Self> {
+        let raised = Raised::default();
+        let supplied = functions.as_ref().map(|all| all.extract(py)).transpose()?;
+        let job = read(py, text, supplied.unwrap_or_default(), &raised);
+        Ok(Self { job: Arc::new(raised.or(py, job)?), raised, functions })
     }
 
     fn to_json(&self) -> PyResult<String> {
@@ -51,7 +52,8 @@ impl Job {
 
     fn with_seed(&self, py: Python<'_>, seed: &str) -> PyResult<Self> {
         let job = Arc::new((*self.job).clone().with_seed(count("seed", seed)?));
-        Ok(Self { job, functions: self.functions.iter().map(|each| each.clone_ref(py)).collect() })
+        let functions = self.functions.as_ref().map(|all| all.clone_ref(py));
+        Ok(Self { job, raised: self.raised.clone(), functions })
     }
 
     fn estimate(
@@ -73,8 +75,8 @@ impl Job {
     }
 
     fn bounds(&self, py: Python<'_>, p: Option<f64>, beta_plus: Option<f64>) -> PyResult<Printed> {
-        let (job, raised) = functions::supply(py, &self.job, &self.functions);
-        raised.or(py, background::run(py, None, move |_| print(job.bounds(p, beta_plus))))
+        let job = Arc::clone(&self.job);
+        self.raised.or(py, background::run(py, None, move |_| print(job.bounds(p, beta_plus))))
     }
 
     fn sample(
@@ -93,10 +95,11 @@ impl Job {
         };
         let side = if is_infimum { Side::Down } else { Side::Up };
         let threads = thread_count(threads)?;
-        background::run(py, progress.as_ref(), move |watch| {
+        let outcome = background::run(py, progress.as_ref(), move |watch| {
             let samples = job.samples(paths, sticks).map_err(value_error)?;
             draws::sample(samples.side(side), threads, watch)
-        })
+        });
+        self.raised.or(py, outcome)
     }
 
     fn increments(
@@ -111,20 +114,39 @@ impl Job {
         let times = times.as_slice().map_err(value_error)?;
         let mut values = draws::reserve(times.len() as u128)?;
         values.extend_from_slice(times);
-        background::run(py, progress.as_ref(), move |watch| {
+        let outcome = background::run(py, progress.as_ref(), move |watch| {
             draws::increments(&job, values, threads, watch)
-        })
-    }
-
-    /// Runs tasks for a client, on the calling thread.
-    fn execute(&self, py: Python<'_>, tasks: &str) -> PyResult<String> {
-        let (job, raised) = functions::supply(py, &self.job, &self.functions);
-        let outcomes = py.detach(|| {
-            let problem = job.problem().map_err(value_error)?;
-            remote::execute(&problem, tasks).map_err(value_error)
         });
-        raised.or(py, outcomes)
+        self.raised.or(py, outcome)
     }
+}
+
+/// What stands behind the tables of the kind `function`.
+#[derive(Default, FromPyObject)]
+struct Functions {
+    /// In the order of their tables.
+    payoffs: Vec<Py<PyAny>>,
+    /// By the `index` of their tables.
+    exponents: Vec<Py<PyAny>>,
+}
+
+fn read(
+    py: Python<'_>,
+    text: &str,
+    supplied: Functions,
+    raised: &Raised,
+) -> PyResult<stickbreak::Job> {
+    let models = supplied.exponents.iter().map(|each| exponents::process(each.bind(py), raised));
+    let models = models.collect::<PyResult<Vec<_>>>()?;
+    let has_exponents = !models.is_empty();
+    let read = || {
+        let value = serde_json::from_str(text).map_err(value_error)?;
+        stickbreak::Job::from_value_with_models(value, models).map_err(value_error)
+    };
+    // Tables call an exponent thousands of times, and a busy Python thread would make each call
+    // wait for the GIL. Holding it is safe only here, where no other thread has the tables yet.
+    let job = if has_exponents { read() } else { py.detach(read) }?;
+    Ok(job.with_functions(supplied.payoffs.into_iter().map(|each| functions::payoff(each, raised))))
 }
 
 /// Where tasks run.
@@ -143,24 +165,27 @@ impl Job {
         progress: Option<&Py<PyAny>>,
         command: fn(&stickbreak::Job, &mut dyn Executor) -> Result<R, JobError>,
     ) -> PyResult<Printed> {
-        let (job, raised) = functions::supply(py, &self.job, &self.functions);
+        let (job, raised) = (Arc::clone(&self.job), self.raised.clone());
         let outcome = match place {
             Place::Cluster(cluster) => {
-                Remote::run(py, &cluster, progress, |on| print(command(&job, on)))
+                Remote::run(py, &cluster, progress, &raised, |on| print(command(&job, on)))
             }
             Place::Threads(threads) => {
                 let threads = thread_count(threads.as_deref())?;
                 background::run(py, progress, move |watch| {
                     // A pool for each call: the global one would hang in a child that was forked.
                     let pool = Threads::with_count(threads).map_err(value_error)?;
+                    // A run can do without some tables, so a NaN alone may not stop it.
                     let mut pool = pool
-                        .watched(|progress| watch.proceed(progress.done, progress.expected))
+                        .watched(|now| {
+                            watch.proceed(now.done, now.expected) && !raised.has_happened()
+                        })
                         .forewarned(|forecast| crate::forewarn(&forecast));
                     print(command(&job, &mut pool))
                 })
             }
         };
-        raised.or(py, outcome)
+        self.raised.or(py, outcome)
     }
 }
 

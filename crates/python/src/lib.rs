@@ -4,10 +4,13 @@
 
 mod background;
 mod draws;
+mod exponents;
 mod functions;
 mod interrupt;
 mod job;
+mod raised;
 mod remote;
+mod worker;
 
 use std::fmt::Display;
 
@@ -19,7 +22,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("SOURCES", env!("STICKBREAK_SOURCES"))?;
     module.add("MAX_BYTES", stickbreak::limits::MAX_BYTES)?;
-    module.add_class::<job::Job>()
+    module.add_class::<job::Job>()?;
+    module.add_class::<worker::Worker>()
 }
 
 /// Says on Python's standard error, which a notebook shows, that a run will be long.

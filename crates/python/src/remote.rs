@@ -6,6 +6,7 @@ use serde_json::Value;
 use stickbreak::{EstimateError, Executor, Problem, Progress, Tally, Task};
 
 use crate::interrupt::{carrying, is_ctrl_c};
+use crate::raised::Raised;
 
 /// A task's error, in a form that travels.
 #[derive(Serialize, Deserialize)]
@@ -45,6 +46,8 @@ pub(crate) fn execute(problem: &Problem<'_>, tasks: &str) -> serde_json::Result<
 pub(crate) struct Remote<'a> {
     cluster: &'a Py<PyAny>,
     progress: Option<&'a Py<PyAny>>,
+    /// An exception of the job's own functions, which the client calls too.
+    of_functions: &'a Raised,
     /// The exception that ends the run. The estimator's own errors cannot carry one.
     raised: Option<PyErr>,
     /// Whether that is Ctrl-C, after which the estimator may still give its result so far.
@@ -57,9 +60,11 @@ impl<'a> Remote<'a> {
         py: Python<'py>,
         cluster: &'a Py<PyAny>,
         progress: Option<&'a Py<PyAny>>,
+        of_functions: &'a Raised,
         work: impl FnOnce(&mut dyn Executor) -> PyResult<T> + Send,
     ) -> PyResult<T> {
-        let mut remote = Self { cluster, progress, raised: None, is_interrupted: false };
+        let mut remote =
+            Self { cluster, progress, of_functions, raised: None, is_interrupted: false };
         let result = py.detach(|| work(&mut remote));
         match (remote.raised, result) {
             (None, result) => result,
@@ -70,7 +75,7 @@ impl<'a> Remote<'a> {
 
     /// Calls into Python, unless it has raised before.
     fn call<T>(&mut self, call: impl FnOnce(Python<'_>) -> PyResult<T>) -> Option<T> {
-        if self.raised.is_some() {
+        if self.raised.is_some() || self.of_functions.has_happened() {
             return None;
         }
         Python::attach(|py| match py.check_signals().and_then(|()| call(py)) {

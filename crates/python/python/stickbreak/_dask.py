@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 import pickle
 import sys
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -23,6 +25,8 @@ _SMALLEST_GROUP = 8
 # The groups for each thread in one batch. Threads idle at the end of a batch, and progress is
 # reported only there.
 _GROUPS_PER_THREAD = 16
+# The jobs whose tables a worker's process keeps.
+_KEPT_JOBS = 4
 
 
 class Cluster:
@@ -37,8 +41,11 @@ class Cluster:
         self._client: Any = client
         self._arguments: dict[str, str | bytes] = {"job": job.to_json(), "version": _build()}
         if job.functions:
+            # A function may be pickled by its name alone, and give other values in a later run.
+            # So no two runs send the same bytes, and none gets the tables of another.
+            marked = uuid.uuid4(), job.functions
             # Dask's own pickler, which can send a lambda or a notebook's function.
-            self._arguments["functions"] = distributed.protocol.pickle.dumps(job.functions)
+            self._arguments["functions"] = distributed.protocol.pickle.dumps(marked)
         self._measure()
 
     def _measure(self) -> None:
@@ -100,4 +107,15 @@ def run_group(tasks: str, job: str, version: str, functions: bytes | None = None
             f"a worker has stickbreak {_build()} and the client has {version}: "
             "install the same version, built from the same sources, on both"
         )
-    return _native.Job.from_json(job, pickle.loads(functions) if functions else []).execute(tasks)
+    try:
+        return _worker(job, functions).execute(tasks)
+    except BaseException:
+        # A job that has raised would do so again, even if Dask's next try could succeed.
+        _worker.cache_clear()
+        raise
+
+
+@lru_cache(maxsize=_KEPT_JOBS)
+def _worker(job: str, functions: bytes | None) -> _native.Worker:
+    _, supplied = pickle.loads(functions) if functions else (None, None)
+    return _native.Worker(_native.Job.from_json(job, supplied))

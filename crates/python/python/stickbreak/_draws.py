@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ._input import count, read_job, refusal, thread_count
 from ._interrupt import keeping_result
+from ._models import Model
 from ._payoffs import Side
 from ._progress import Callback, watching
 
@@ -33,7 +34,7 @@ class InfimumSamples(NamedTuple):
 
 @overload
 def sample(
-    model: Mapping[str, Any],
+    model: Mapping[str, Any] | Model,
     horizon: SupportsFloat,
     paths: SupportsInt,
     sticks: SupportsInt | None = None,
@@ -48,7 +49,7 @@ def sample(
 ) -> Samples: ...
 @overload
 def sample(
-    model: Mapping[str, Any],
+    model: Mapping[str, Any] | Model,
     horizon: SupportsFloat,
     paths: SupportsInt,
     sticks: SupportsInt | None = None,
@@ -62,7 +63,7 @@ def sample(
     progress: bool | Callback = False,
 ) -> InfimumSamples: ...
 def sample(
-    model: Mapping[str, Any],
+    model: Mapping[str, Any] | Model,
     horizon: SupportsFloat,
     paths: SupportsInt,
     sticks: SupportsInt | None = None,
@@ -80,7 +81,7 @@ def sample(
     The numbers are those of the command `stickbreak sample`, on any number of threads.
 
     Args:
-        model: The `model` table of a job.
+        model: The `model` table of a job, or a `Model`.
         horizon: The time up to which paths run.
         paths: How many to draw. Each takes 24 bytes.
         sticks: The sticks on each path. The error falls geometrically in their number. The
@@ -115,7 +116,7 @@ def sample(
 
 
 def increments(
-    model: Mapping[str, Any],
+    model: Mapping[str, Any] | Model,
     times: ArrayLike,
     seed: SupportsInt = 0,
     *,
@@ -123,11 +124,12 @@ def increments(
     threads: SupportsInt | None = None,
     progress: bool | Callback = False,
 ) -> NDArray[np.float64]:
-    """Draw X_t exactly and independently for each t in `times`, in an array of the same shape.
+    """Draw X_t independently for each t in `times`, in an array of the same shape.
 
-    The times are durations. For a path on a grid, pass `np.diff(grid)` and take the cumulative
-    sum. The other arguments and the errors are those of `sample`. After Ctrl-C, the draws so far
-    are a flat array, for the first times in row-major order.
+    The draws are exact unless the model is tabulated, as a `Model` is. The times are durations.
+    For a path on a grid, pass `np.diff(grid)` and take the cumulative sum. The other arguments and
+    the errors are those of `sample`. After Ctrl-C, the draws so far are a flat array, for the
+    first times in row-major order.
     """
     job = read_job({"horizon": 0, "model": model, "market": market}, seed)
     array = np.asarray(times)

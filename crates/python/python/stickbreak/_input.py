@@ -7,11 +7,13 @@ import reprlib
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any, SupportsFloat, SupportsInt, TypeAlias, TypeGuard
+from typing import Any, NamedTuple, SupportsFloat, SupportsInt, TypeAlias, TypeGuard
 
 import numpy as np
 
 from . import _native
+from ._interrupt import keeping_result
+from ._models import CheckedExponent, Model, stand_in
 from ._payoffs import CheckedFunction, Payoff
 
 JobLike: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
@@ -20,12 +22,19 @@ JobLike: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
 _MAX_DEPTH = 100
 
 
+class Functions(NamedTuple):
+    """What stands behind a job's tables of the kind "function"."""
+
+    payoffs: list[CheckedFunction]
+    """In the order of their tables."""
+    exponents: list[CheckedExponent]
+    """By the `index` of their tables."""
+
+
 def read_job(job: JobLike, seed: SupportsInt | None = None) -> _native.Job:
     """Check a job, and replace its seed if one is given."""
     if isinstance(job, Mapping):
-        tables, functions = _set_functions_aside(job)
-        text = json.dumps(_plain(tables, "", 0), separators=(",", ":"))
-        checked = _native.Job.from_json(text, functions)
+        checked = _read_tables(job)
     elif isinstance(job, str | os.PathLike):
         with open(job, "rb") as file:
             # One byte past the limit is enough for a refusal.
@@ -58,32 +67,60 @@ def refusal(name: str, value: object, allowed: str) -> ValueError:
     return ValueError(f"{name} = {reprlib.repr(value)} is not allowed: it must be {allowed}")
 
 
-def _set_functions_aside(job: Mapping[str, Any]) -> tuple[dict[str, Any], list[CheckedFunction]]:
-    """The job with a table in place of each payoff that is a function, and those functions."""
-    functions: list[CheckedFunction] = []
+def _read_tables(job: Mapping[str, Any]) -> _native.Job:
+    functions = Functions(payoffs=[], exponents=[])
+    tables = _set_functions_aside(job, "", 0, functions)
+    text = json.dumps(_plain(tables, "", 0), separators=(",", ":"))
+    # Reading builds the tables of a `Model`, which takes long enough for Ctrl-C.
+    return keeping_result(
+        lambda: _native.Job.from_json(text, functions if any(functions) else None), lambda job: job
+    )
 
-    def replace(payoff: object, path: str) -> object:
-        if isinstance(payoff, Payoff) or callable(payoff):
-            functions.append(
-                CheckedFunction(payoff if isinstance(payoff, Payoff) else Payoff(payoff), path)
-            )
-            return functions[-1].table()
-        # Functions go to their tables in order, so a table without one would take another's.
-        if isinstance(payoff, Mapping) and any(_is_function_kind(*item) for item in payoff.items()):
-            raise ValueError(
-                f"{path} is a function, which a report cannot hold: put the function in its place"
-            )
-        return payoff
 
-    tables = dict(job)
-    for key, value in job.items():
-        if str(key).lower() != "payoffs":
-            continue
-        if _is_list(value):
-            tables[key] = [replace(item, f"{key}[{index}]") for index, item in enumerate(value)]
-        else:
-            tables[key] = replace(value, f"{key}[0]")
-    return tables, functions
+def _set_functions_aside(table: object, path: str, depth: int, functions: Functions) -> object:
+    """A job, a period or a model, with a table in place of each function within it."""
+    _check_depth(depth)
+    if not isinstance(table, Mapping):
+        return table
+
+    def payoff(value: object, path: str) -> object:
+        if isinstance(value, Payoff) or callable(value):
+            checked = CheckedFunction(value if isinstance(value, Payoff) else Payoff(value), path)
+            functions.payoffs.append(checked)
+            return checked.table()
+        _refuse_stand_in(value, path, "function")
+        return value
+
+    def model(value: object, path: str) -> object:
+        if isinstance(value, Model):
+            return stand_in(value, path, functions.exponents)
+        if callable(value):
+            raise refusal(path, value, "a dict, or Model(exponent, moments=(low, high))")
+        _refuse_stand_in(value, path, "Model")
+        return within(value, path)
+
+    def within(value: object, path: str) -> object:
+        return _set_functions_aside(value, path, depth + 1, functions)
+
+    lists = {"parts": model} if depth else {"payoffs": payoff, "periods": within}
+    replaced = dict(table)
+    for key, value in table.items():
+        name, at = str(key).lower(), f"{path}.{key}" if path else str(key)
+        if name == "model":
+            replaced[key] = model(value, at)
+        elif name in lists and _is_list(value):
+            replaced[key] = [lists[name](item, f"{at}[{i}]") for i, item in enumerate(value)]
+        elif name in lists:
+            replaced[key] = lists[name](value, f"{at}[0]")
+    return replaced
+
+
+def _refuse_stand_in(value: object, path: str, wanted: str) -> None:
+    """A table that came without its function would take another's."""
+    if isinstance(value, Mapping) and any(_is_function_kind(*item) for item in value.items()):
+        raise ValueError(
+            f"{path} is a function, which a report cannot hold: put the {wanted} in its place"
+        )
 
 
 def _is_function_kind(key: object, value: object) -> bool:
@@ -96,9 +133,13 @@ def _is_list(value: object) -> TypeGuard[Collection[object]]:
     return is_array or isinstance(value, list | tuple | range)
 
 
-def _plain(value: object, path: str, depth: int) -> object:
+def _check_depth(depth: int) -> None:
     if depth > _MAX_DEPTH:
         raise ValueError("the job is nested too deeply, or contains itself")
+
+
+def _plain(value: object, path: str, depth: int) -> object:
+    _check_depth(depth)
     if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
         raise refusal(path, value, "an array with nothing masked")
     if isinstance(value, np.ndarray) and value.ndim == 0:

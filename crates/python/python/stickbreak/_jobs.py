@@ -30,7 +30,7 @@ def estimate(
 
     Args:
         job: A job or an earlier report, as a dict or as the path of a TOML or JSON file.
-            Among the payoffs of a dict may be functions: see `Payoff`.
+            A dict may hold functions: see `Payoff` and `Model`.
         seed: Replaces the job's seed.
         threads: How many to use on this machine. The default is one for each core.
         client: A `dask.distributed.Client`, whose workers then draw the paths.

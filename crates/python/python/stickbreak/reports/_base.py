@@ -14,7 +14,10 @@ class BaseReport:
     format: int
     """The version of the layout."""
     job: dict[str, Any] = field(compare=False)
-    """The job with every default and the drift filled in. Running it gives this report again."""
+    """The job with every default and the drift filled in. Running it gives this report again.
+
+    A payoff or a model that was a function has the kind "function", and must be put back first.
+    """
 
     def to_dict(self) -> dict[str, Any]:
         """A new dict, equal to what the command prints with `--json`."""
