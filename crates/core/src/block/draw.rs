@@ -38,10 +38,13 @@ impl Block {
         let sobol_sticks =
             if stream.is_quasi_random() { most_sobol.min(usual_rows + 1) } else { 0 };
         let split = sampler.coarse_level.map_or(0, |sticks| sticks as usize).min(self.rows - 1);
-        match sampler.laws {
+        let moves = match sampler.laws {
             Some(_) => self.draw_uniforms(split, sobol_sticks, stream),
-            None => self.draw_first_breaks(sobol_sticks, stream),
-        }
+            None => {
+                self.draw_first_breaks(sobol_sticks, stream);
+                None
+            }
+        };
         match sampler.dates {
             Some(dates) => {
                 let steps = &mut self.steps(sampler, dates)[..self.width];
@@ -58,7 +61,12 @@ impl Block {
             for rows in [split..self.rows, 0..split] {
                 self.sort_sticks(rows.clone(), SOBOL_STICKS.min(sobol_sticks).min(rows.len()));
             }
-            let others = self.invert_uniforms(laws.table(), stream)..self.rows;
+            if let Some(moves) = moves {
+                self.place_moves(&moves, split);
+            }
+            let others = self.invert_uniforms(0, laws.table())..self.rows;
+            stream
+                .add_work((laws.table().quantile_work() - 1) * (others.start * self.width) as u64);
             stream.pseudo_random(|stream| self.draw_pseudo_random(others, sampler, stream));
         } else if let Some(tilt) = sampler.tilt {
             stream.pseudo_random(|stream| self.draw_tilted(sampler.process, tilt, stream));

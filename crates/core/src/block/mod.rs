@@ -5,6 +5,7 @@ mod draw;
 mod increments;
 mod marginals;
 mod sticks;
+mod strongest;
 mod tabulated;
 mod tilted;
 

@@ -6,35 +6,78 @@ use stickbreak_tables::Table;
 
 use super::Block;
 use super::marginals::LEADING_FACES;
+use super::strongest::StrongestMoves;
+
+/// What a Sobol dimension serves, besides the breaks.
+#[derive(Clone, Copy)]
+enum Coordinate {
+    Face { row: usize },
+    StrongestMoves { dimension: usize },
+}
 
 impl Block {
     /// Draws the uniforms of the first `sobol_sticks` breaks, and of the first faces on each side
     /// of `split`. Breaks and faces take Sobol dimensions in turn, since they matter about equally.
-    pub(super) fn draw_uniforms(&mut self, split: usize, sobol_sticks: usize, stream: &mut Stream) {
+    ///
+    /// With Sobol points, it also returns the strongest moves of the short faces.
+    pub(super) fn draw_uniforms(
+        &mut self,
+        split: usize,
+        sobol_sticks: usize,
+        stream: &mut Stream,
+    ) -> Option<StrongestMoves> {
         let (width, breaks) = (self.width, sobol_sticks.min(self.rows - 1));
         let kept = (split + sobol_sticks).max(LEADING_FACES).min(self.rows);
         self.uniforms.set_len(kept * width);
 
         // A difference of levels rests on the faces that its coarse level merges. The first face is
         // the one that payoffs integrate, so it comes last.
-        let merged = split.max(1);
-        for (turn, row) in (merged..kept).chain(1..merged).chain([0]).enumerate() {
-            stream.fill(Variate::Uniform, &mut self.uniforms[row * width..][..width]);
+        let (merged, short) = (split.max(1), first_short_face(split).min(kept));
+        let mut moves = (sobol_sticks > 0 && short < kept).then(StrongestMoves::new);
+        let dimensions = if moves.is_some() { StrongestMoves::DIMENSIONS } else { 0 };
+        let face = |row| Coordinate::Face { row };
+        let order = (merged..short)
+            .map(face)
+            .chain((0..dimensions).map(|dimension| Coordinate::StrongestMoves { dimension }))
+            .chain((short..kept).chain(1..merged).chain([0]).map(face));
+
+        for (turn, coordinate) in order.enumerate() {
+            match (coordinate, &mut moves) {
+                (Coordinate::Face { row }, _) => {
+                    stream.fill(Variate::Uniform, &mut self.uniforms[row * width..][..width]);
+                }
+                (Coordinate::StrongestMoves { dimension }, Some(moves)) => {
+                    moves.draw(dimension, width, stream);
+                }
+                (Coordinate::StrongestMoves { .. }, None) => {}
+            }
             if turn < breaks {
                 stream.fill(Variate::Uniform, &mut self.lengths[turn * width..][..width]);
             }
         }
+        moves
     }
 
-    /// Turns those uniforms into increments, and returns the number of their rows.
-    pub(super) fn invert_uniforms(&mut self, table: &Table, stream: &mut Stream) -> usize {
-        let cells = self.uniforms.len().min(self.lengths.len());
-        table.quantiles(
-            &self.lengths[..cells],
-            &self.uniforms[..cells],
-            &mut self.increments[..cells],
-        );
-        stream.add_work((table.quantile_work() - 1) * cells as u64);
-        cells / self.width
+    /// Works the moves into the short faces, once their lengths are final.
+    pub(super) fn place_moves(&mut self, moves: &StrongestMoves, split: usize) {
+        let cells = first_short_face(split) * self.width..self.uniforms.len();
+        moves.place(&self.lengths[cells.clone()], &mut self.uniforms[cells], self.width);
     }
+
+    /// Turns the uniforms of the rows from `first_row` on into increments, and returns the number
+    /// of rows that have uniforms.
+    pub(super) fn invert_uniforms(&mut self, first_row: usize, table: &Table) -> usize {
+        let end = self.uniforms.len().min(self.lengths.len());
+        let cells = end.min(first_row * self.width)..end;
+        table.quantiles(
+            &self.lengths[cells.clone()],
+            &self.uniforms[cells.clone()],
+            &mut self.increments[cells],
+        );
+        end / self.width
+    }
+}
+
+fn first_short_face(split: usize) -> usize {
+    split.max(LEADING_FACES)
 }

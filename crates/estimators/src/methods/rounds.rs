@@ -11,9 +11,11 @@ const MOST_GROWTH: f64 = 8.0;
 const MOST_GROWTH_FOR_MANY: f64 = 2.0;
 /// Paths are handed out in steps of this factor, which is about the noise in a variance.
 pub(super) const STEP: f64 = 1.03;
+/// The factor by which doubling Sobol points is expected to divide a variance.
+const GAIN_OF_DOUBLING: f64 = 2.5;
 /// Sobol points gain most by doubling, but new replicates land closer to the target. So a last
 /// round that needs less growth than this adds replicates, if the budget has this margin for it.
-const GROWTH_BY_REPLICATES: f64 = 2.5;
+const GROWTH_BY_REPLICATES: f64 = 2.0;
 const BUDGET_MARGIN: f64 = 1.1;
 
 /// The next number of paths for each series. `open` are the payoffs that are not done.
@@ -107,5 +109,5 @@ fn furthest<'a>(open: &'a [Standing], growth: &[f64]) -> Option<(&'a Standing, f
 /// factor near 2 or near the round's `largest` doubles once, so that every round adds paths.
 fn doublings(factor: f64, largest: f64) -> u32 {
     let at_least = u32::from(factor > largest.min(2.0) - 0.5);
-    (factor as u64).ilog2().max(at_least)
+    ((libm::log(factor) / libm::log(GAIN_OF_DOUBLING)) as u32).max(at_least)
 }
