@@ -5,7 +5,7 @@ use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
 use stickbreak_tables::FaceLaws;
 
 use crate::passage::{Passage, Payment};
-use crate::{Payoff, Profile};
+use crate::{Cuts, Payoff, Profile, SmoothedPaths};
 
 /// When the cash for a hit is paid.
 #[derive(Clone, Debug)]
@@ -77,6 +77,10 @@ impl Payoff for Contract {
         self.passage.tabulated_values(paths, out)
     }
 
+    fn shared_values(&self, paths: SmoothedPaths<'_>, cuts: &mut Cuts, out: &mut [f64]) -> bool {
+        self.passage.shared_values(paths, cuts, out)
+    }
+
     fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
         self.passage.tabulated_error(laws)
     }
@@ -131,6 +135,14 @@ macro_rules! forward_contract {
                 out: &mut [f64],
             ) -> bool {
                 self.0.tabulated_values(paths, out)
+            }
+            fn shared_values(
+                &self,
+                paths: $crate::SmoothedPaths<'_>,
+                cuts: &mut $crate::Cuts,
+                out: &mut [f64],
+            ) -> bool {
+                self.0.shared_values(paths, cuts, out)
             }
             fn tabulated_error(&self, laws: &stickbreak_tables::FaceLaws) -> Option<f64> {
                 self.0.tabulated_error(laws)

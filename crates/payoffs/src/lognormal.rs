@@ -21,35 +21,46 @@ pub(crate) struct Window<R> {
     pub(crate) mean_exp: R,
 }
 
-/// The smaller tail of a measure at a point. Differences of these do not cancel far out, where
-/// differences of Φ would.
+/// At one point, a tail of the law of Z and one of that law weighted by exp(Z).
+///
+/// An upper tail is negated, down to -0. Differences of the smaller tails do not cancel far out,
+/// where differences of Φ would.
 #[derive(Clone, Copy)]
-struct Tail<R: Real> {
-    /// Negated if it is the upper tail.
-    signed_mass: R,
-    is_upper: R::Mask,
+pub(crate) struct Tails<R> {
+    pub(crate) plain: R,
+    pub(crate) weighted: R,
 }
 
-/// At one point, the tails of the law of Z and of that law weighted by exp(Z).
-#[derive(Clone, Copy)]
-struct Tails<R: Real> {
-    plain: Tail<R>,
-    weighted: Tail<R>,
+impl<R: Real> Tails<R> {
+    /// Those at the infinity on `side`.
+    #[inline(always)]
+    pub(crate) fn at_the_end(like: R, side: Side) -> Self {
+        let none = like.splat(-side.sign() * 0.0);
+        Self { plain: none, weighted: none }
+    }
+
+    /// The window from here to `end`, which lies on `side`. `mean_exp` is E exp(Z).
+    #[inline(always)]
+    pub(crate) fn window_to(self, end: Self, side: Side, mean_exp: R) -> Window<R> {
+        let (low, high) = if side == Side::Up { (self, end) } else { (end, self) };
+        Window {
+            probability: mass_between(low.plain, high.plain, mean_exp.splat(1.0)),
+            mean_exp: mass_between(low.weighted, high.weighted, mean_exp),
+        }
+    }
 }
 
-impl<R: Real> Tail<R> {
-    #[inline(always)]
-    fn new(score: R, ln_density: R) -> Self {
-        let mass = math::exp(ln_density) * math::scaled_normal_tail(score.abs());
-        let is_upper = score.gt(0.0);
-        Self { signed_mass: is_upper.select(-mass, mass), is_upper }
-    }
+#[inline(always)]
+fn smaller_tail<R: Real>(score: R, ln_density: R) -> R {
+    let mass = math::exp(ln_density) * math::scaled_normal_tail(score.abs());
+    score.gt(0.0).select(-mass, mass)
+}
 
-    /// The mass from `self` to `end`, out of `total`.
-    #[inline(always)]
-    fn up_to(self, end: Self, total: R) -> R {
-        end.signed_mass - self.signed_mass + total.only(end.is_upper & !self.is_upper)
-    }
+/// The mass between the points of two tails, out of `total`.
+#[inline(always)]
+fn mass_between<R: Real>(low: R, high: R, total: R) -> R {
+    let one = total.splat(1.0);
+    high - low + total.only(one.flip_sign(high).lt(one.flip_sign(low)))
 }
 
 impl<R: Real> Normal<R> {
@@ -67,27 +78,28 @@ impl<R: Real> Normal<R> {
         math::exp(self.mean + self.deviation * self.deviation * 0.5)
     }
 
+    /// The score of `x`, such that an atom exactly there does not lie `beyond` it.
     #[inline(always)]
-    fn tails(self, x: R) -> Tails<R> {
-        let score = self.score(x);
+    fn strict_score(self, x: R, beyond: Side) -> R {
+        let is_at_atom = self.deviation.le(0.0) & (x - self.mean).abs().le(0.0);
+        is_at_atom.select(x.splat(beyond.sign() * LARGEST_SCORE), self.score(x))
+    }
+
+    /// The chance that Z does not lie strictly `beyond` x.
+    #[inline(always)]
+    pub(crate) fn chance_not_beyond(self, x: R, beyond: Side) -> R {
+        math::normal_cdf(self.strict_score(x, beyond) * beyond.sign())
+    }
+
+    /// The tails at `x`, for events that lie strictly `beyond` it.
+    #[inline(always)]
+    pub(crate) fn tails_strictly(self, x: R, beyond: Side) -> Tails<R> {
+        let score = self.strict_score(x, beyond);
         let ln_density = score * score * -0.5;
         let ln_weighted_density = ln_density + self.mean + score * self.deviation;
         Tails {
-            plain: Tail::new(score, ln_density),
-            weighted: Tail::new(score - self.deviation, ln_weighted_density),
-        }
-    }
-
-    /// The window from `start` to `end`, which lies on `side` of it.
-    ///
-    /// The ends are ordered last, so that windows with the same `end` share its tails.
-    #[inline(always)]
-    pub(crate) fn window(self, start: R, end: R, side: Side) -> Window<R> {
-        let (start, end) = (self.tails(start), self.tails(end));
-        let (low, high) = if side == Side::Up { (start, end) } else { (end, start) };
-        Window {
-            probability: low.plain.up_to(high.plain, self.mean.splat(1.0)),
-            mean_exp: low.weighted.up_to(high.weighted, self.mean_exp()),
+            plain: smaller_tail(score, ln_density),
+            weighted: smaller_tail(score - self.deviation, ln_weighted_density),
         }
     }
 

@@ -1,18 +1,18 @@
 //! One payment if the extremum passes a level, and another if it does not: the heart of every
 //! barrier payoff.
 
+mod smoothed;
 mod tabulated;
 
 use stickbreak_bounds::{Holder, Regularity};
-use stickbreak_core::{Block, Conditional, Marginals};
+use stickbreak_core::{Conditional, Marginals};
 use stickbreak_increments::Side;
-use stickbreak_random::{Formula, Mask, Real, math};
+use stickbreak_random::{Formula, Mask, Real};
 use stickbreak_tables::FaceLaws;
 
-use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
-use crate::{Growth, Market, Payoff, Profile};
+use crate::{Cuts, Growth, Market, Payoff, Profile, SmoothedPaths};
 
 /// Both payments are made at the horizon.
 #[derive(Clone, Debug)]
@@ -69,6 +69,14 @@ impl Level {
     /// The distance that X must exceed to pass another level of the same kind.
     pub(crate) fn distance_of(&self, side: Side, level: f64) -> f64 {
         distance(self.market.as_ref(), side, level)
+    }
+
+    /// How far the extremum must get from 0, or -∞ if the level is hit already.
+    fn distance(&self) -> f64 {
+        match self.state {
+            State::Ahead { distance } => distance,
+            State::AlreadyHit => f64::NEG_INFINITY,
+        }
     }
 
     pub(crate) fn is_already_hit(&self) -> bool {
@@ -173,15 +181,6 @@ impl Passage {
         };
         (Regularity::Barrier { jump: most_gained.max(most_lost), holder: self.holder }, direction)
     }
-
-    /// The values of X_T beyond which the level is hit, for a bridge and for its mirror image.
-    fn thresholds(&self, paths: Conditional<'_>) -> [[f64; Block::MAX_PATHS]; 2] {
-        let side = self.level.side;
-        match self.level.state {
-            State::Ahead { distance } => paths.passage_thresholds(side, distance),
-            State::AlreadyHit => [[-side.sign() * f64::INFINITY; Block::MAX_PATHS]; 2],
-        }
-    }
 }
 
 impl Payoff for Passage {
@@ -221,24 +220,17 @@ impl Payoff for Passage {
     }
 
     fn smoothed_values(&self, paths: Conditional<'_>, out: &mut [f64]) -> bool {
-        let [means, deviations] = paths.position_law();
-        let [drawn, mirrored] = self.thresholds(paths);
-        let laws = [&means, &deviations, &drawn, &mirrored].map(|column| &column[..out.len()]);
+        self.shared_values(SmoothedPaths::Normals(paths), &mut Cuts::default(), out)
+    }
 
-        out.fill(0.0);
-        let payments = [(self.on_hit, self.level.side), (self.on_miss, self.level.side.opposite())];
-        for (payment, side) in payments {
-            if let Payment::Cash(amount) = payment
-                && amount != 0.0
-            {
-                accumulate(&AddCash { amount, side }, laws, out);
-            }
+    fn shared_values(&self, paths: SmoothedPaths<'_>, cuts: &mut Cuts, out: &mut [f64]) -> bool {
+        // Over tables, only an option has enough to share to give up its own conditioning.
+        if let SmoothedPaths::Tables(paths) = paths
+            && (self.option().is_none() || self.tabulated_error(paths.laws()).is_none())
+        {
+            return false;
         }
-        for (payment, side) in payments {
-            if let Payment::Option(option) = payment {
-                accumulate(&AddOption { option, side }, laws, out);
-            }
-        }
+        smoothed::means(self, paths, cuts, out);
         true
     }
 
@@ -255,13 +247,6 @@ impl Payoff for Passage {
     }
 }
 
-fn accumulate(part: &impl Formula<5, 1>, laws: [&[f64]; 4], total: &mut [f64]) {
-    let so_far = &mut [0.0; Block::MAX_PATHS][..total.len()];
-    so_far.copy_from_slice(total);
-    let [means, deviations, drawn, mirrored] = laws;
-    part.map([so_far, means, deviations, drawn, mirrored], [total]);
-}
-
 /// The value on one path, from its position and its extremum.
 struct OnePath<'a>(&'a Passage);
 
@@ -273,38 +258,5 @@ impl Formula<2, 1> for OnePath<'_> {
         let State::Ahead { distance } = level.state else { return [if_hit] };
         let is_hit = (extremum * level.side.sign()).gt(distance);
         [is_hit.select(if_hit, on_miss.value(position))]
-    }
-}
-
-/// Adds the mean of cash that is paid if a normal X_T ends on `side` of a threshold, averaged over
-/// the thresholds of a bridge and of its mirror image.
-struct AddCash {
-    amount: f64,
-    side: Side,
-}
-
-impl Formula<5, 1> for AddCash {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [total, mean, deviation, drawn, mirrored]: [R; 5]) -> [R; 1] {
-        let (position, sign) = (Normal { mean, deviation }, -self.side.sign());
-        let chances = math::normal_cdf(position.score(drawn) * sign)
-            + math::normal_cdf(position.score(mirrored) * sign);
-        [total + chances * (self.amount / 2.0)]
-    }
-}
-
-/// The same for an option.
-struct AddOption {
-    option: Vanilla,
-    side: Side,
-}
-
-impl Formula<5, 1> for AddOption {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [total, mean, deviation, drawn, mirrored]: [R; 5]) -> [R; 1] {
-        let position = Normal { mean, deviation };
-        [total
-            + self.option.mean_beyond(position, drawn, self.side) * 0.5
-            + self.option.mean_beyond(position, mirrored, self.side) * 0.5]
     }
 }

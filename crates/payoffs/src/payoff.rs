@@ -5,7 +5,7 @@ use std::fmt;
 use stickbreak_core::{Calendar, Conditional, Marginals, Triplet, Triplets};
 use stickbreak_tables::FaceLaws;
 
-use crate::{OverPeriods, Profile};
+use crate::{Cuts, OverPeriods, Profile, SmoothedPaths};
 
 /// A function g of the triplet, paid at the horizon.
 ///
@@ -48,6 +48,13 @@ pub trait Payoff: Send + Sync {
     /// the error that its closed form adds to that of drawing from them.
     fn tabulated_error(&self, _laws: &FaceLaws) -> Option<f64> {
         None
+    }
+
+    /// Writes a conditional expectation of g on each path and returns true, if it has one that
+    /// shares work with other payoffs through `cuts`. Over tables it may have more variance than
+    /// [`tabulated_values`](Self::tabulated_values), and has the same error.
+    fn shared_values(&self, _paths: SmoothedPaths<'_>, _cuts: &mut Cuts, _out: &mut [f64]) -> bool {
+        false
     }
 
     /// A payoff h that is paid continuously as well, so that the whole is g(χ_T) + ∫₀ᵀ h(χ_t) dt.

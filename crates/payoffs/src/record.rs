@@ -3,7 +3,7 @@
 use stickbreak_bounds::Regularity;
 use stickbreak_core::{Limits, Marginals};
 use stickbreak_increments::{Allowed, ParameterError, Side};
-use stickbreak_random::{Formula, Real, math};
+use stickbreak_random::{Formula, Real};
 
 use crate::free_face::FreeFace;
 use crate::lognormal::Normal;
@@ -54,7 +54,7 @@ impl Record {
     pub(crate) fn mean<R: Real>(&self, option: &Vanilla, extremum: R, face: Normal<R>) -> R {
         let standing = self.log_return(extremum);
         let reach = Normal { mean: extremum + face.mean, ..face };
-        let stands = math::normal_cdf(reach.score(standing) * self.side.sign());
+        let stands = reach.chance_not_beyond(standing, self.side);
         option.value(standing) * stands + option.mean_beyond(reach, standing, self.side)
     }
 

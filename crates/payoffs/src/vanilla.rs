@@ -1,10 +1,10 @@
 //! Calls and puts, on whichever price a contract applies them to.
 
 use stickbreak_increments::{Allowed, ParameterError, Side};
-use stickbreak_random::{Real, math};
+use stickbreak_random::{Mask, Real, math};
 
 use crate::Market;
-use crate::lognormal::Normal;
+use crate::lognormal::{Normal, Tails};
 
 /// The relative error of a price that has been through a logarithm and back.
 const ROUNDING: f64 = 1e-14;
@@ -131,20 +131,32 @@ impl Vanilla {
         }
     }
 
-    /// The mean payment on the event that z lies on this side of `edge`.
+    /// The mean payment on the event that a normal z lies on this side of `edge`.
     #[inline(always)]
     pub(crate) fn mean_beyond<R: Real>(&self, z: Normal<R>, edge: R, side: Side) -> R {
+        let at_strike = z.tails_strictly(edge.splat(self.log_strike), self.paying_side());
+        // An atom at the edge belongs to the other side.
+        self.mean_between((edge, z.tails_strictly(edge, side)), at_strike, side, z.mean_exp())
+    }
+
+    /// The same for any law of z, from its tails at the edge and the strike, and E exp(z).
+    #[inline(always)]
+    pub(crate) fn mean_between<R: Real>(
+        &self,
+        (edge, at_edge): (R, Tails<R>),
+        at_strike: Tails<R>,
+        side: Side,
+        mean_exp: R,
+    ) -> R {
         // The option pays in a window, of which one end does not depend on the edge.
-        let moving_end = match self.option {
-            OptionType::Call => edge.max(self.log_strike),
-            OptionType::Put => edge.min(self.log_strike),
+        let pays_at_edge = (edge * self.sign()).gt(self.log_strike * self.sign());
+        let moving_end = Tails {
+            plain: pays_at_edge.select(at_edge.plain, at_strike.plain),
+            weighted: pays_at_edge.select(at_edge.weighted, at_strike.weighted),
         };
-        let is_open = side.sign() == self.sign();
-        let fixed_end = if is_open { side.sign() * f64::INFINITY } else { self.log_strike };
-        // An X_T with no normal part may end exactly at the strike, where a digital pays nothing.
-        let ends_at_strike = z.deviation.le(0.0) & (z.mean - self.log_strike).abs().le(0.0);
-        let window = z.window(moving_end, edge.splat(fixed_end), side);
-        let mean = self.mean_on(window.probability, window.mean_exp);
-        if self.style == Style::Digital { mean.only(!ends_at_strike) } else { mean }
+        let is_open = side == self.paying_side();
+        let fixed_end = if is_open { Tails::at_the_end(edge, side) } else { at_strike };
+        let window = moving_end.window_to(fixed_end, side, mean_exp);
+        self.mean_on(window.probability, window.mean_exp)
     }
 }

@@ -5,7 +5,7 @@
 
 use std::iter::Sum;
 
-use super::{Quantity, Term};
+use super::{Quantity, Sharing, Term};
 use crate::Problem;
 use crate::paths::{Links, Sampling, Smoothing};
 
@@ -14,8 +14,9 @@ use crate::paths::{Links, Sampling, Smoothing};
 const PLAIN_EVALUATION: f64 = 0.4;
 const SMOOTHED_EVALUATION: f64 = 3.0;
 const SMOOTHED_EVALUATION_PER_FACE: f64 = 0.5;
-/// Over tables it is about a dozen look-ups, each as dear as an increment.
+/// Over tables it is about a dozen look-ups, each as dear as an increment, or half that for cuts.
 const TABULATED_EVALUATION: f64 = 12.0;
+const TABULATED_CUTS: f64 = 6.0;
 /// What each further link of a chained path adds to the plain effort.
 const EVALUATION_PER_LINK: f64 = 0.15;
 /// On dates, a block has as many rows as its longest path has faces: about twice the mean.
@@ -49,6 +50,7 @@ pub(crate) struct CostModel {
     /// 2 if a payoff accrues, since each path then comes with a second one.
     pub(crate) copies: f64,
     pub(crate) links: Links,
+    pub(crate) sharing: Sharing,
     pub(crate) single_jumps: f64,
     /// The mean increments of a link with no limit on its sticks: infinite, unless on dates.
     pub(crate) most_increments: f64,
@@ -63,6 +65,7 @@ impl CostModel {
         Self {
             copies: if accrues { 2.0 } else { 1.0 },
             links: Links::ONE,
+            sharing: Sharing::of(problem),
             single_jumps: problem.paths.single_jumps(),
             most_increments: end.map_or(f64::INFINITY, |end| end.mean_increments),
             work_per_increment: 1.0,
@@ -91,9 +94,14 @@ impl CostModel {
     pub(crate) fn payoff_effort(&self, quantity: Quantity, sampling: Sampling) -> f64 {
         let faces = f64::from(quantity.increments()).min(LONGEST_OVER_MEAN * self.most_increments);
         let links = self.links.of_one_increment + self.links.of_sticks;
+        let shared =
+            |of_cuts: f64| PLAIN_EVALUATION + (of_cuts - PLAIN_EVALUATION) * self.sharing.cuts;
         let once = match sampling.smoothing {
             Smoothing::None => PLAIN_EVALUATION + EVALUATION_PER_LINK * (links - 1.0),
-            Smoothing::Normals => SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces,
+            Smoothing::Normals => {
+                shared(SMOOTHED_EVALUATION + SMOOTHED_EVALUATION_PER_FACE * faces)
+            }
+            Smoothing::Tables if self.sharing.is_grid() => shared(TABULATED_CUTS),
             Smoothing::Tables => TABULATED_EVALUATION,
         };
         once * f64::from(quantity.evaluations())

@@ -2,7 +2,7 @@
 
 use stickbreak_core::{Block, Sampler, Triplets};
 use stickbreak_increments::Side;
-use stickbreak_payoffs::Payoff;
+use stickbreak_payoffs::{Cuts, Payoff, SmoothedPaths};
 use stickbreak_random::{Formula, Real, Stream, math};
 
 use super::chain_evaluation::ChainEvaluator;
@@ -50,11 +50,10 @@ impl<'a> Evaluator<'a> {
         entries: impl Iterator<Item = &'e Entry<'e>>,
     ) -> Result<Self, EstimateError> {
         let Some(chained) = &paths.chain else {
-            return Ok(Self::new(
-                paths.sampler(term.quantity, term.sampling)?,
-                paths.horizon,
-                entries,
-            ));
+            let sampler = paths.sampler(term.quantity, term.sampling)?;
+            let mut evaluator = Self::new(sampler, paths.horizon, entries);
+            evaluator.whole.is_grid = term.is_grid;
+            return Ok(evaluator);
         };
         let chain = ChainEvaluator::new(
             chained.sampler(term.quantity, term.pieces)?,
@@ -161,12 +160,15 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-/// A block, and its triplets on each side once they are asked for.
+/// A block, and what has been worked out from it.
 #[derive(Default)]
 struct Drawn {
     block: Block,
     supremum: Cached,
     infimum: Cached,
+    cuts: Cuts,
+    /// Whether cuts are used over tables too.
+    is_grid: bool,
 }
 
 #[derive(Default)]
@@ -178,17 +180,18 @@ struct Cached {
 impl Drawn {
     fn draw(&mut self, sampler: Sampler<'_>, wanted: u64, stream: &mut Stream) {
         sampler.fill(&mut self.block, wanted, stream);
-        self.forget_triplets();
+        self.forget_results();
     }
 
     fn coarsen(&mut self, sticks: u32) {
         self.block.coarsen(sticks);
-        self.forget_triplets();
+        self.forget_results();
     }
 
-    fn forget_triplets(&mut self) {
+    fn forget_results(&mut self) {
         self.supremum.is_current = false;
         self.infimum.is_current = false;
+        self.cuts = Cuts::default();
     }
 
     fn triplets(&mut self, side: Side) -> &Triplets {
@@ -207,11 +210,16 @@ impl Drawn {
     }
 
     fn evaluate(&mut self, sampler: Sampler<'_>, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
-        let is_smoothed = match sampler.marginals(&self.block) {
-            Some(paths) => payoff.tabulated_values(paths, out),
-            None => {
-                self.block.conditional().is_some_and(|paths| payoff.smoothed_values(paths, out))
+        let mut share = |paths, out: &mut [f64]| payoff.shared_values(paths, &mut self.cuts, out);
+        let is_smoothed = match (sampler.marginals(&self.block), self.block.conditional()) {
+            (Some(paths), _) => {
+                self.is_grid && share(SmoothedPaths::Tables(paths), out)
+                    || payoff.tabulated_values(paths, out)
             }
+            (None, Some(paths)) => {
+                share(SmoothedPaths::Normals(paths), out) || payoff.smoothed_values(paths, out)
+            }
+            (None, None) => false,
         };
         if !is_smoothed {
             payoff.values(self.triplets(side), out);

@@ -102,7 +102,8 @@ impl<'a> Session<'a> {
 
     pub(crate) fn series(&mut self, term: Term, replicates: usize) -> Series {
         self.series_started += 1;
-        Series::new(Term { pieces: self.pieces, ..term }, self.series_started, replicates)
+        let term = Term { pieces: self.pieces, is_grid: self.costs.sharing.is_grid(), ..term };
+        Series::new(term, self.series_started, replicates)
     }
 
     /// A series for each term, unless their moments would not fit in memory.

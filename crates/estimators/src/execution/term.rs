@@ -21,6 +21,8 @@ pub(crate) struct Term {
     pub(crate) controls: Vec<Control>,
     /// Into how many pieces the time between two barriers is split. The session sets it.
     pub(crate) pieces: u32,
+    /// Whether payoffs share their work over tables. The session sets it.
+    pub(crate) is_grid: bool,
     /// Whether the gaps between the bounds of double barriers are tallied too.
     pub(crate) has_gaps: bool,
 }
@@ -108,6 +110,7 @@ impl Term {
             requests: requests.collect(),
             controls: Vec::new(),
             pieces: 1,
+            is_grid: false,
             has_gaps: false,
         }
     }

@@ -20,11 +20,7 @@ pub(super) fn error(passage: &Passage, laws: &FaceLaws) -> Option<f64> {
 }
 
 pub(super) fn means(passage: &Passage, paths: Marginals<'_>, out: &mut [f64]) {
-    let side = passage.level.side;
-    let distance = match passage.level.state {
-        State::Ahead { distance } => distance,
-        State::AlreadyHit => f64::NEG_INFINITY,
-    };
+    let (side, distance) = (passage.level.side, passage.level.distance());
     let remains = paths.without_longest(side, limits(passage));
     let face = FreeFace::new(paths.laws(), &remains, out.len());
 

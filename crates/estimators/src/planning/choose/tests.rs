@@ -40,6 +40,7 @@ impl Job {
             costs: CostModel {
                 copies: 1.0,
                 links: crate::paths::Links::ONE,
+                sharing: crate::execution::Sharing::NONE,
                 single_jumps: 0.0,
                 most_increments: f64::INFINITY,
                 work_per_increment: 1.0,
