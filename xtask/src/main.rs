@@ -15,7 +15,7 @@ const USAGE: &str = "\
 usage: cargo xtask COMMAND [ARGUMENTS]
 
   reproduce-figures   the paper's figures; see `reproduce-figures --help`
-  bench [TABLE...]    the speed tables: kernels, models, accuracy, dates, rare, convergence
+  bench [TABLE...]    the speed tables, or all of them; an unknown name lists the names
   ci                  format, clippy, tests and docs, with warnings denied, and downstream
   downstream          build and run a program that depends on the library, unoptimised
   semver COMMIT       check that the public API has only grown; needs cargo-semver-checks

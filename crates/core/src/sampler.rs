@@ -218,7 +218,21 @@ impl<'a> Sampler<'a> {
     /// With a quasi-random stream the sticks of each path are sorted, so that the longest take the
     /// first Sobol dimensions. [Seek](Stream::seek) to the block's first point before each call.
     pub fn fill(&self, block: &mut Block, wanted: u64, stream: &mut Stream) -> usize {
-        block.draw(self, wanted, stream);
+        self.sketch(block, wanted, stream);
+        self.finish(block);
         block.paths()
+    }
+
+    /// Like [`fill`](Self::fill), but increments from tables are not looked up yet. The block is
+    /// good for [`marginals`](Self::marginals), which look up only those that they need.
+    pub fn sketch(&self, block: &mut Block, wanted: u64, stream: &mut Stream) {
+        block.draw(self, wanted, stream);
+    }
+
+    /// Completes a block that this sampler [sketched](Self::sketch), unless that is done already.
+    pub fn finish(&self, block: &mut Block) {
+        if let Some(laws) = self.laws {
+            block.invert_uniforms(laws.table());
+        }
     }
 }

@@ -22,7 +22,10 @@ pub(crate) fn option_error(option: &Vanilla, laws: &FaceLaws) -> Option<f64> {
     let moments = laws.partial_moments()?;
     let growth = libm::exp(laws.horizon() * moments.growth_rate().max(0.0));
     // A window has two ends.
-    Some(2.0 * option.error_of_mean(laws.table().worst_error(), growth * moments.worst_error()))
+    Some(
+        2.0 * option
+            .error_of_mean(laws.table().distribution_error(), growth * moments.worst_error()),
+    )
 }
 
 impl<'a> FreeFace<'a> {

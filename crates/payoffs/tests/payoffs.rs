@@ -199,6 +199,68 @@ fn smoothing_over_tables_keeps_the_mean() {
     }
 }
 
+/// One set of cuts serves the whole catalogue, so a payoff that took another's would show.
+#[test]
+fn shared_cuts_give_each_payoff_its_own_mean() {
+    let process = Nig::new(0.2, -0.1, 0.5).unwrap().with_drift(0.1).unwrap();
+    let laws = stickbreak_tables::FaceLaws::new(process.characteristics().unwrap(), 1.0).unwrap();
+    let sampler = Sampler::new(&process, 1.0, 5).unwrap();
+    let (mut block, mut triplets, mut stream) = (Block::new(), Triplets::new(), Stream::new(4));
+    let (mut alone, mut shared, payoffs) = ([0.0; 256], [0.0; 256], catalogue());
+
+    sampler.keeping_conditional_laws().fill(&mut block, 256, &mut stream);
+    let (paths, mut cuts) = (block.conditional().unwrap(), Cuts::default());
+    for (payoff, _) in &payoffs {
+        if payoff.shared_values(SmoothedPaths::Normals(paths), &mut cuts, &mut shared) {
+            payoff.smoothed_values(paths, &mut alone);
+            assert_eq!(shared, alone);
+        }
+    }
+
+    let (sampler, mut totals) =
+        (sampler.with_tables(&laws).unwrap(), vec![(0.0, 0.0); payoffs.len()]);
+    for _ in 0..200 {
+        sampler.fill(&mut block, 256, &mut stream);
+        let paths = SmoothedPaths::Tables(sampler.marginals(&block).unwrap());
+        let mut cuts = Cuts::default();
+        for ((payoff, _), (sum, squares)) in payoffs.iter().zip(&mut totals) {
+            if payoff.shared_values(paths, &mut cuts, &mut shared) {
+                block.triplets(payoff.profile().side, &mut triplets);
+                payoff.values(&triplets, &mut alone);
+                for (plain, smooth) in alone.iter().zip(shared) {
+                    *sum += plain - smooth;
+                    *squares += (plain - smooth).powi(2);
+                }
+            }
+        }
+    }
+    assert!(totals.iter().filter(|(_, squares)| *squares > 0.0).count() >= 16);
+    for (index, (sum, squares)) in totals.into_iter().enumerate() {
+        let allowed = 5.0 * f64::sqrt(squares) + 1e-6 * 200.0 * 256.0;
+        assert!(sum.abs() <= allowed, "payoff {index}: {sum} against {squares}");
+    }
+}
+
+#[test]
+fn a_sketch_gives_the_values_of_a_filled_block() {
+    let process = Nig::new(0.2, -0.1, 0.5).unwrap();
+    let laws = stickbreak_tables::FaceLaws::new(process.characteristics().unwrap(), 1.0).unwrap();
+    for sticks in [0, 2, 3, 8, 20] {
+        let sampler = Sampler::new(&process, 1.0, sticks).unwrap().with_tables(&laws).unwrap();
+        let (mut filled, mut sketched) = (Block::new(), Block::new());
+        sampler.fill(&mut filled, 100, &mut Stream::new(5).with_sobol_points(&[5]));
+        sampler.sketch(&mut sketched, 100, &mut Stream::new(5).with_sobol_points(&[5]));
+        for (payoff, _) in catalogue() {
+            let [expected, found] = [&filled, &sketched].map(|block| {
+                let mut values = [0.0; 100];
+                payoff.tabulated_values(sampler.marginals(block).unwrap(), &mut values);
+                values
+            });
+            assert_eq!(found, expected);
+        }
+    }
+}
+
 #[test]
 fn contradictory_terms_are_refused() {
     let market = Market::new(100.0, 0.0, 0.0).unwrap();

@@ -33,6 +33,7 @@ pub struct Table {
     pub(crate) distribution: Distribution,
     /// `None` if quantiles are searched for.
     quantiles: Option<Interpolated>,
+    distribution_error: f64,
     worst_error: f64,
     /// The errors of the sticks from each checked time down to the next.
     errors: Vec<(f64, Approximation)>,
@@ -82,6 +83,7 @@ impl Table {
             errors.push((0.0, rest));
         }
         Ok(Self {
+            distribution_error: worst_error(&plain_checks),
             worst_error: worst_error(&checks),
             errors,
             quantiles: is_good.then_some(interpolated),
@@ -116,6 +118,11 @@ impl Table {
     /// It holds once values may move by the [`resolution`](Self::resolution).
     pub fn worst_error(&self) -> f64 {
         self.worst_error
+    }
+
+    /// The same for [`distribution`](Self::distribution) alone, which is the more accurate look-up.
+    pub fn distribution_error(&self) -> f64 {
+        self.distribution_error
     }
 
     /// The size below which the table does not tell values apart.

@@ -3,6 +3,7 @@
 mod accuracy;
 mod convergence;
 mod dates;
+mod grid;
 mod kernels;
 mod laws;
 mod periods;
@@ -19,6 +20,7 @@ const TABLES: &[(&str, Table)] = &[
     ("models", kernels::increments),
     ("laws", laws::set_up),
     ("accuracy", accuracy::time_to_rmse),
+    ("grid", grid::against_one_contract),
     ("dates", dates::against_the_walk),
     ("rare", rare::work_against_probability),
     ("convergence", convergence::error_against_time),

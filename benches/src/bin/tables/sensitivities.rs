@@ -57,8 +57,11 @@ pub(crate) fn cost_of_greeks() -> Fallible<()> {
     );
     let mut price_seconds = None;
     for (asked, count) in [("the price", 0), ("delta and gamma", 1), ("all five", bumps.len())] {
-        let problem = setup.problem()?.with_sensitivities(&bumps[..count])?;
-        let run = |seed| Estimator::rmse(RMSE).seed(seed).run(&problem, &mut threads);
+        // Each run gets a new problem, so that it pays for its own tables.
+        let run = |seed| {
+            let problem = setup.problem()?.with_sensitivities(&bumps[..count])?;
+            Estimator::rmse(RMSE).seed(seed).run(&problem, &mut threads)
+        };
         let (seconds, runs) = timed(|| (0..SEEDS).map(run).collect::<Result<Vec<_>, _>>());
         let (runs, prices) = (runs?, seconds / *price_seconds.get_or_insert(seconds));
         print!("| {asked} | {:.2} s | {prices:.1} |", seconds / SEEDS as f64);

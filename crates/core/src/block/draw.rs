@@ -26,6 +26,7 @@ impl Block {
         self.width = self.paths.max(1).next_multiple_of(2 * LANES);
         self.lengths.set_len(self.rows * self.width);
         self.uniforms.set_len(0);
+        self.pending_rows = 0;
         self.draw_horizons(sampler, stream);
 
         if let Some(bridge) = sampler.bridge {
@@ -64,9 +65,7 @@ impl Block {
             if let Some(moves) = moves {
                 self.place_moves(&moves, split);
             }
-            let others = self.invert_uniforms(0, laws.table())..self.rows;
-            stream
-                .add_work((laws.table().quantile_work() - 1) * (others.start * self.width) as u64);
+            let others = self.defer_increments(laws.table(), stream)..self.rows;
             stream.pseudo_random(|stream| self.draw_pseudo_random(others, sampler, stream));
         } else if let Some(tilt) = sampler.tilt {
             stream.pseudo_random(|stream| self.draw_tilted(sampler.process, tilt, stream));

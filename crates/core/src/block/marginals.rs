@@ -1,5 +1,7 @@
 //! The paths of a block given their sticks, with faces left to integrate over their tabulated laws.
 
+use std::borrow::Cow;
+
 use stickbreak_increments::Side;
 use stickbreak_random::{Kernel, Vector};
 use stickbreak_tables::{FaceLaws, OutwardMeans};
@@ -106,9 +108,12 @@ impl<'a> Marginals<'a> {
     /// plain path would jump out of the limits.
     pub fn without_longest(self, side: Side, limits: Limits) -> Remains {
         let (width, sign) = (self.block.width, side.sign());
-        let leading = self.leading_faces();
+        let is_limited = limits.outward.is_finite();
+        let increments = self.increments_from(if is_limited { LEADING_FACES } else { 0 });
+        let leading = self.leading_faces(&increments);
         let [mut outward, mut inward] =
-            Movement { block: self.block, first_row: leading.len(), sign }.dispatch();
+            Movement { block: self.block, increments: &increments, first_row: leading.len(), sign }
+                .dispatch();
         let mut weights = ZEROS;
         for path in 0..width {
             weights[path] =
@@ -117,7 +122,7 @@ impl<'a> Marginals<'a> {
 
         for faces in leading[1..].iter().rev() {
             let mut increments = faces.increments;
-            if limits.outward.is_finite() {
+            if is_limited {
                 let [outward_ends, inward_ends] =
                     self.probabilities(faces, side, limits, [&outward, &inward]);
                 let (lows, highs) = if side == Side::Up {
@@ -176,9 +181,21 @@ impl<'a> Marginals<'a> {
         probabilities
     }
 
+    /// The block's increments. In a sketch, those before `first_row` mean nothing.
+    fn increments_from(self, first_row: usize) -> Cow<'a, [f64]> {
+        let Block { width, pending_rows, lengths, increments, uniforms, .. } = self.block;
+        let mut increments = Cow::Borrowed(&increments[..]);
+        if first_row < *pending_rows {
+            let cells = first_row * width..pending_rows * width;
+            let out = &mut increments.to_mut()[cells.clone()];
+            self.laws.table().quantiles(&lengths[cells.clone()], &uniforms[cells], out);
+        }
+        increments
+    }
+
     /// The first rows, the longest first. Any choice that looks only at lengths keeps the law.
-    fn leading_faces(self) -> Vec<Faces> {
-        let Block { width, rows, lengths, increments, uniforms, .. } = self.block;
+    fn leading_faces(self, increments: &[f64]) -> Vec<Faces> {
+        let Block { width, rows, lengths, uniforms, .. } = self.block;
         let column = |matrix: &[f64], row: usize| {
             let mut column = ZEROS;
             column[..*width].copy_from_slice(&matrix[row * width..][..*width]);
@@ -208,6 +225,7 @@ impl<'a> Marginals<'a> {
 /// How far the faces from one row on move in the direction of `sign`, and against it.
 struct Movement<'a> {
     block: &'a Block,
+    increments: &'a [f64],
     first_row: usize,
     sign: f64,
 }
@@ -221,7 +239,7 @@ impl Kernel for Movement<'_> {
         for column in block.columns() {
             let (mut outward, mut inward) = (zero, zero);
             for cell in block.cells(column).take(block.rows - self.first_row) {
-                let increment = zero.load(&block.increments, cell) * self.sign;
+                let increment = zero.load(self.increments, cell) * self.sign;
                 outward = outward + increment.max(0.0);
                 inward = inward - increment.min(0.0);
             }

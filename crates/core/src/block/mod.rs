@@ -48,6 +48,8 @@ pub struct Block {
     variances: Buffer,
     /// Behind the increments of the first rows. It is empty unless they come from tables.
     uniforms: Buffer,
+    /// The first rows whose increments are yet to be made from their uniforms.
+    pending_rows: usize,
     /// One for each path, or none.
     weights: Buffer,
 }
@@ -84,7 +86,12 @@ impl Block {
     }
 
     /// Writes the triplet of each path to `out`.
+    ///
+    /// # Panics
+    ///
+    /// If the block was [sketched](crate::Sampler::sketch) and not yet finished.
     pub fn triplets(&self, side: Side, out: &mut Triplets) {
+        assert_eq!(self.pending_rows, 0, "a sketch has no triplets until it is finished");
         Reduce { block: self, sign: side.sign(), out: out.reset(self.paths, self.width) }
             .dispatch();
     }
@@ -93,7 +100,12 @@ impl Block {
     ///
     /// Sorting spoils the order of the sticks, so after a quasi-random stream only the sampler's
     /// [coarse level](crate::Sampler::with_coarse_level) has the right law.
+    ///
+    /// # Panics
+    ///
+    /// If the block was [sketched](crate::Sampler::sketch) and not yet finished.
     pub fn coarsen(&mut self, sticks: u32) {
+        assert_eq!(self.pending_rows, 0, "a sketch cannot be coarsened until it is finished");
         let rows = self.rows.min(sticks as usize + 1);
         for matrix in
             [&mut self.lengths, &mut self.increments, &mut self.means, &mut self.variances]

@@ -64,17 +64,18 @@ impl Block {
         moves.place(&self.lengths[cells.clone()], &mut self.uniforms[cells], self.width);
     }
 
-    /// Turns the uniforms of the rows from `first_row` on into increments, and returns the number
-    /// of rows that have uniforms.
-    pub(super) fn invert_uniforms(&mut self, first_row: usize, table: &Table) -> usize {
-        let end = self.uniforms.len().min(self.lengths.len());
-        let cells = end.min(first_row * self.width)..end;
-        table.quantiles(
-            &self.lengths[cells.clone()],
-            &self.uniforms[cells.clone()],
-            &mut self.increments[cells],
-        );
-        end / self.width
+    /// Leaves the increments of the rows that have uniforms for later, and returns their number.
+    pub(super) fn defer_increments(&mut self, table: &Table, stream: &mut Stream) -> usize {
+        let cells = self.uniforms.len().min(self.lengths.len());
+        stream.add_work((table.quantile_work() - 1) * cells as u64);
+        self.pending_rows = cells / self.width;
+        self.pending_rows
+    }
+
+    /// Turns those uniforms into increments.
+    pub(crate) fn invert_uniforms(&mut self, table: &Table) {
+        let cells = ..std::mem::take(&mut self.pending_rows) * self.width;
+        table.quantiles(&self.lengths[cells], &self.uniforms[cells], &mut self.increments[cells]);
     }
 }
 

@@ -5,6 +5,7 @@ mod bumped;
 mod chain_evaluation;
 mod controls;
 mod cost;
+mod drawn;
 mod evaluation;
 mod executor;
 mod forecast;

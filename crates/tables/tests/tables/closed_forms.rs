@@ -28,7 +28,8 @@ fn assert_agrees(process: &dyn Process, most_stated: f64, truth: impl Fn(f64, f6
             let context =
                 format!("t = {time} of {horizon}, p = {p}, x = {x}: truth {low} to {high}");
             assert!(low - tolerance <= p && p <= high + tolerance, "{context}");
-            let (found, tolerance) = (probability(&table, time, x), 2.0 * table.worst_error());
+            let (found, tolerance) =
+                (probability(&table, time, x), 2.0 * table.distribution_error());
             assert!(low - tolerance <= found && found <= high + tolerance, "{found}, {context}");
         }
     }

@@ -57,6 +57,7 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("window, paid at the hit", |dice| early_touch(dice, [1e-4, 6.0])),
     ("periods, rare jumps", |dice| in_periods(dice, |dice| merton_extremum(dice, RARE))),
     ("periods between dates", |dice| in_periods(dice, |dice| on_dates(dice, [1e-4, 6.0]))),
+    ("in a grid", |dice| in_grid(barrier_on_dates(dice))),
 ];
 
 pub(super) const SPOT: f64 = 100.0;
@@ -193,6 +194,26 @@ fn ruin(dice: &mut Dice, [fewest, most]: Span) -> Case {
 }
 
 /// A barrier option, or a touch that is paid at the hit, on 1 to 4 dates.
+fn barrier_on_dates(dice: &mut Dice) -> Case {
+    let mut cases = std::iter::repeat_with(|| on_dates(dice, [1e-4, 6.0]));
+    cases.find(is_barrier_option).unwrap()
+}
+
+pub(super) fn is_barrier_option(case: &Case) -> bool {
+    case.job["payoffs"][0]["kind"] == "barrier"
+}
+
+/// The same barrier option as the first of 16, which share their cuts.
+pub(super) fn in_grid(mut case: Case) -> Case {
+    for key in ["strike", "barrier"] {
+        let number = &mut case.job["payoffs"][0][key];
+        let own = number.as_f64().unwrap();
+        *number = json!([1.0, 1.01, 1.02, 1.03].map(|power| SPOT * (own / SPOT).powf(power)));
+        number[0] = own.into();
+    }
+    case
+}
+
 fn on_dates(dice: &mut Dice, barriers: Span) -> Case {
     let (model, dates) = (black_scholes(dice), dice.pick(&[1, 2, 3, 4]));
     let (option, level) = (vanilla(dice, model, MIDDLE), level(dice, model, barriers));

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 use stickbreak::Technique;
 
-use super::regions::REGIONS;
+use super::regions::{REGIONS, in_grid, is_barrier_option};
 use super::{Case, Dice, Run, describe, most_misses, sharpness};
 
 /// One of the known values under a model that has no exact sampler.
@@ -43,10 +43,47 @@ fn intervals_cover_where_auto_takes_tables() {
             cases.push((region, case));
         }
     }
+    // Under Brownian motion the normals often smooth better, so about a quarter take tables.
+    assert!(judge_those_with_tables(cases) > 50);
+}
+
+#[test]
+fn intervals_cover_when_jumps_are_smoothed_over_tables() {
+    smoothed_over_tables(24, 1e-3);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn intervals_cover_when_jumps_are_smoothed_over_tables_over_many_seeds() {
+    smoothed_over_tables(900, 2e-4);
+}
+
+/// Targets go down to `tightest`. Every other barrier option is in a grid.
+fn smoothed_over_tables(runs: usize, tightest: f64) {
+    let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(2));
+    let case = |seed| {
+        let mut case = exponent_only(&mut dice);
+        let share = dice.log_uniform(tightest, 1.5e-3);
+        case.job["estimator"] = json!({ "seed": seed, "relative_rmse": share });
+        if is_barrier_option(&case) && seed % 2 == 0 {
+            ("grid", in_grid(case))
+        } else {
+            ("one", case)
+        }
+    };
+    assert!(judge_those_with_tables((0..runs).map(case).collect()) > runs / 2);
+}
+
+/// Returns how many runs smoothed over tables.
+fn judge_those_with_tables(cases: Vec<(&'static str, Case)>) -> usize {
     let run = |(region, case): (_, Case)| Run { region, estimate: case.run(), case };
     let runs: Vec<_> = cases.into_par_iter().with_max_len(1).map(run).collect();
 
-    let is_tabulated = |run: &&Run| run.estimate.techniques.contains(&Technique::Tables);
+    let is_tabulated = |run: &&Run| {
+        [Technique::Tables, Technique::Smoothing]
+            .iter()
+            .all(|used| run.estimate.techniques.contains(used))
+    };
     let tabulated: Vec<_> = runs.iter().filter(is_tabulated).collect();
     let missed = tabulated.iter().filter(|run| !run.case.is_covered_by(&run.estimate));
     let missed: Vec<_> = missed.map(describe).collect();
@@ -56,6 +93,6 @@ fn intervals_cover_where_auto_takes_tables() {
         tabulated.len(),
         sharpness(&tabulated)
     );
-    // Under Brownian motion the normals often smooth better, so about a quarter take tables.
-    assert!(tabulated.len() > 50 && missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
+    assert!(missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
+    tabulated.len()
 }
