@@ -45,12 +45,14 @@ const SMALL_JOB_PATHS: f64 = 60_000.0;
 /// A budget is tight if it does not pay for a small job with this few sticks.
 const TIGHT_BUDGET_STICKS: u32 = 5;
 /// The points in each replicate of a trial. A job of more than `LARGE_JOB_PATHS` plain paths takes
-/// seconds, and can afford slopes that are fitted nearer to its own size.
+/// seconds, and can afford a second trial, whose slopes are fitted nearer to its own size.
 const TRIAL_POINTS: u64 = 128;
 const LARGE_TRIAL_POINTS: u64 = 512;
 const LARGE_JOB_PATHS: f64 = 3e7;
-/// The factor by which Sobol points gain more in the main run than on a trial's few.
+/// The factor by which Sobol points gain more in the main run than on a trial's few. With tables
+/// it is larger, since their trial is always small and their values are smoother.
 const SOBOL_GAIN_AFTER_TRIAL: f64 = 2.0;
+const TABULATED_GAIN_AFTER_TRIAL: f64 = 4.0;
 /// Sobol points make an increment up to twice as slow, so they must gain at least that.
 const LEAST_SOBOL_GAIN: f64 = 2.0;
 /// The deepest that a trial or the central-limit rule may go. The rule's rate nears 1 as
@@ -111,12 +113,16 @@ pub(super) fn next_trial(settings: &Estimator, measured: &Measurements) -> Optio
     Some(TrialPlan {
         quantity,
         sampling: Sampling { smoothing, sobol },
-        paths_per_replicate: trial_points(&plain, quantity),
+        paths_per_replicate: TRIAL_POINTS,
     })
 }
 
-fn trial_points(plain: &Workload<'_>, quantity: Quantity) -> u64 {
-    if plain.paths_alone(quantity) > LARGE_JOB_PATHS { LARGE_TRIAL_POINTS } else { TRIAL_POINTS }
+/// A larger trial of the chosen sampling, if the job is large. Tables have no slopes to fit.
+pub(super) fn larger_trial(settings: &Estimator, measured: &Measurements) -> Option<TrialPlan> {
+    let &Trial { quantity, sampling, .. } = chosen_trial(settings, measured)?;
+    let plain_paths = plain_workload(settings, &measured.first_survey).paths_alone(quantity);
+    let plan = TrialPlan { quantity, sampling, paths_per_replicate: LARGE_TRIAL_POINTS };
+    (plain_paths > LARGE_JOB_PATHS && sampling.smoothing != Smoothing::Tables).then_some(plan)
 }
 
 /// How the survey that decides the levels is to sample, unless there are no sticks to decide on.
@@ -274,7 +280,11 @@ fn trial_workload<'a>(
 
 fn final_workload<'a>(settings: &Estimator, measured: &'a Measurements) -> Workload<'a> {
     let (survey, sampling) = (&measured.last_survey, sampling(settings, measured));
-    let gain = if sampling.sobol { SOBOL_GAIN_AFTER_TRIAL } else { 1.0 };
+    let gain = match sampling.smoothing {
+        _ if !sampling.sobol => 1.0,
+        Smoothing::Tables => TABULATED_GAIN_AFTER_TRIAL,
+        Smoothing::None | Smoothing::Normals => SOBOL_GAIN_AFTER_TRIAL,
+    };
     let variances = match chosen_trial(settings, measured) {
         Some(trial) => trial.variances.map(|_, variance| variance / gain),
         None => survey.variances(),

@@ -1,6 +1,8 @@
 //! The first step of a run: drawing the pilot paths that `choose` asks for.
 
-use super::choose::{effort_of_run, next_trial, sampling_to_survey, table_trial, wants_tables};
+use super::choose::{
+    effort_of_run, larger_trial, next_trial, sampling_to_survey, table_trial, wants_tables,
+};
 use super::measurements::{SurveyResult, TableFindings};
 use super::pieces::choose_pieces;
 use super::survey::Survey;
@@ -43,6 +45,9 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
         measured.tables = table_findings(problem, &measured.first_survey);
     }
     if let Some(plan) = table_trial(settings, &measured) {
+        measured.trials.push(trial::run(session, plan)?);
+    }
+    if let Some(plan) = larger_trial(settings, &measured) {
         measured.trials.push(trial::run(session, plan)?);
     }
 

@@ -4,7 +4,7 @@
 //! are tried if their error is small beside every payoff's target. They are used if their trial
 //! forecasts less effort.
 
-use super::{plain_workload, trial_points, trial_workload};
+use super::{TRIAL_POINTS, trial_workload};
 use crate::execution::Quantity;
 use crate::paths::{Sampling, Smoothing};
 use crate::planning::measurements::{Measurements, SurveyResult, Trial};
@@ -64,7 +64,7 @@ pub(in crate::planning) fn table_trial(
     (is_wanted && is_accurate).then(|| TrialPlan {
         quantity: rival.quantity,
         sampling: Sampling { smoothing: Smoothing::Tables, ..rival.sampling },
-        paths_per_replicate: trial_points(&plain_workload(settings, survey), rival.quantity),
+        paths_per_replicate: TRIAL_POINTS,
     })
 }
 

@@ -79,6 +79,7 @@ impl Job {
                 }
             });
         measured.trials.extend(table_trial(settings, &measured).map(trial));
+        measured.trials.extend(larger_trial(settings, &measured).map(trial));
         measured
     }
 
@@ -189,6 +190,17 @@ fn tables_are_built_only_for_a_job_that_earns_them_back() {
     assert!(uses_tables(TABULATED, &large()));
     assert!(TABULATED.measure(&Estimator::rmse(1e-3)).tables.is_none());
     assert!(!uses_tables(Job { tabulated_gain: 31.0, ..TABULATED }, &large()));
+}
+
+#[test]
+fn a_large_job_fits_its_slopes_again_unless_tables_have_won() {
+    let last_two = |job: Job, settings| {
+        let trials = job.measure(&settings).trials;
+        Vec::from_iter(trials.iter().rev().take(2).map(|trial| trial.sampling.smoothing))
+    };
+    assert_eq!(last_two(USUAL, Estimator::rmse(1e-3)), [Smoothing::Normals]);
+    assert_eq!(last_two(USUAL, large()), [Smoothing::Normals; 2]);
+    assert_eq!(last_two(TABULATED, large()), [Smoothing::Tables, Smoothing::Normals]);
 }
 
 #[test]

@@ -49,21 +49,21 @@ fn intervals_cover_where_auto_takes_tables() {
 
 #[test]
 fn intervals_cover_when_jumps_are_smoothed_over_tables() {
-    smoothed_over_tables(24, 1e-3);
+    smoothed_over_tables(16, 3e-4);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn intervals_cover_when_jumps_are_smoothed_over_tables_over_many_seeds() {
-    smoothed_over_tables(900, 2e-4);
+    smoothed_over_tables(600, 1e-4);
 }
 
-/// Targets go down to `tightest`. Every other barrier option is in a grid.
+/// Targets are tight enough to pay for tables. Every other barrier option is in a grid.
 fn smoothed_over_tables(runs: usize, tightest: f64) {
     let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(2));
     let case = |seed| {
         let mut case = exponent_only(&mut dice);
-        let share = dice.log_uniform(tightest, 1.5e-3);
+        let share = dice.log_uniform(tightest, 5e-4);
         case.job["estimator"] = json!({ "seed": seed, "relative_rmse": share });
         if is_barrier_option(&case) && seed % 2 == 0 {
             ("grid", in_grid(case))
