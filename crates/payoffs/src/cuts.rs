@@ -127,8 +127,8 @@ impl Law {
             SmoothedPaths::Tables(paths) => {
                 let (rest, rate) =
                     (paths.without_longest(side, Limits::NONE), paths.laws().growth_rate());
-                for path in 0..len {
-                    ln_mean_exps[path] = rest.positions[path] + rest.lengths[path] * rate;
+                for (path, ln_mean_exp) in ln_mean_exps[..len].iter_mut().enumerate() {
+                    *ln_mean_exp = rest.positions[path] + rest.lengths[path] * rate;
                 }
                 Shape::FreeFace(rest)
             }

@@ -61,7 +61,7 @@ pub(in crate::planning) fn table_trial(
         let anyway = measured.sampler_biases.as_ref().map_or(0.0, |biases| biases[payoff]);
         bias <= (TABLE_BIAS_SHARE * tolerances[payoff]).max(MOST_BIAS_GROWTH * anyway)
     });
-    (is_wanted && is_accurate).then(|| TrialPlan {
+    (is_wanted && is_accurate).then_some(TrialPlan {
         quantity: rival.quantity,
         sampling: Sampling { smoothing: Smoothing::Tables, ..rival.sampling },
         paths_per_replicate: TRIAL_POINTS,
