@@ -47,22 +47,23 @@ fn intervals_cover_where_auto_takes_tables() {
     assert!(judge_those_with_tables(cases) > 50);
 }
 
+/// At these targets the other payoffs are done too soon to pay for smoothing.
 #[test]
-fn intervals_cover_when_jumps_are_smoothed_over_tables() {
-    smoothed_over_tables(16, 3e-4);
+fn intervals_cover_when_barriers_are_smoothed_over_tables() {
+    smoothed_over_tables(16, 3e-4, is_barrier_option);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn intervals_cover_when_jumps_are_smoothed_over_tables_over_many_seeds() {
-    smoothed_over_tables(600, 1e-4);
+    smoothed_over_tables(600, 1e-4, |_| true);
 }
 
 /// Targets are tight enough to pay for tables. Every other barrier option is in a grid.
-fn smoothed_over_tables(runs: usize, tightest: f64) {
+fn smoothed_over_tables(runs: usize, tightest: f64, is_wanted: fn(&Case) -> bool) {
     let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(2));
     let case = |seed| {
-        let mut case = exponent_only(&mut dice);
+        let mut case = std::iter::repeat_with(|| exponent_only(&mut dice)).find(is_wanted).unwrap();
         let share = dice.log_uniform(tightest, 5e-4);
         case.job["estimator"] = json!({ "seed": seed, "relative_rmse": share });
         if is_barrier_option(&case) && seed % 2 == 0 {
