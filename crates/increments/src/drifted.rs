@@ -3,7 +3,7 @@
 use rand::Rng;
 
 use crate::process::{forward_process, known};
-use crate::sampling::add_scaled;
+use crate::sampling::{add_scaled, ties};
 use crate::{
     Allowed, Approximation, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side,
     Stream, Tail,
@@ -61,7 +61,7 @@ forward_process!([P: Process] for Drifted<P>, |self| self.0);
 
 impl<P: Process> Process for Parts<P> {
     fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
-        self.process.sample(t, rng) + self.drift * t
+        ties::add(self.process.sample(t, rng), self.drift * t)
     }
 
     fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {

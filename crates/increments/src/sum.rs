@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rand::Rng;
 
 use crate::process::{forward_process, known};
-use crate::sampling::{add_in_quadrature, add_scaled};
+use crate::sampling::{add_in_quadrature, add_scaled, ties};
 use crate::{
     Approximation, Characteristics, Complex, LevyTriplet, ParameterError, Process, Side, Stream,
     Tail,
@@ -43,7 +43,7 @@ forward_process!(for Sum, |self| self.0);
 
 impl Process for Parts {
     fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
-        self.0.iter().fold(0.0, |sum, part| sum + part.sample(t, rng))
+        self.0.iter().fold(0.0, |sum, part| ties::add(sum, part.sample(t, rng)))
     }
 
     fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {

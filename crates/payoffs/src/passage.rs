@@ -14,6 +14,10 @@ use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
 use crate::{Cuts, Growth, Market, Payoff, Profile, SmoothedPaths};
 
+/// A level of X must be passed by more than this share of itself. Otherwise rounding would carry
+/// three jumps of 0.1 past 0.3.
+const ROUNDING: f64 = 1e-13;
+
 /// Both payments are made at the horizon.
 #[derive(Clone, Debug)]
 pub(crate) struct Passage {
@@ -87,7 +91,7 @@ impl Level {
 fn distance(market: Option<&Market>, side: Side, level: f64) -> f64 {
     match market {
         Some(market) => (side.sign() * market.log_return(level)).next_down(),
-        None => side.sign() * level,
+        None => side.sign() * level * (1.0 + ROUNDING),
     }
 }
 

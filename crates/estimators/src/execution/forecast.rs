@@ -23,6 +23,7 @@ pub struct Forecast {
 enum Remedy {
     Rmse { payoff: usize, rmse: f64 },
     Paths(f64),
+    LooserQuantile { payoff: usize },
 }
 
 impl Forecast {
@@ -34,9 +35,15 @@ impl Forecast {
     /// The payoff that is furthest from its target, numbered from 0, unless the paths are fixed.
     pub fn payoff(&self) -> Option<usize> {
         match self.remedy {
-            Remedy::Rmse { payoff, .. } => Some(payoff),
+            Remedy::Rmse { payoff, .. } | Remedy::LooserQuantile { payoff } => Some(payoff),
             Remedy::Paths(_) => None,
         }
+    }
+
+    /// The same news, when it comes from a stage of a quantile's search, whose paths the user did
+    /// not fix.
+    pub(crate) fn of_quantile(self, payoff: usize) -> Self {
+        Self { remedy: Remedy::LooserQuantile { payoff }, ..self }
     }
 }
 
@@ -55,6 +62,11 @@ impl fmt::Display for Forecast {
                  may stand beside relative_rmse"
             ),
             Remedy::Paths(paths) => write!(f, "; paths = {paths:.0e} would take a few seconds"),
+            Remedy::LooserQuantile { payoff } => write!(
+                f,
+                " or more, because of payoffs[{payoff}]; a target ten times as loose would take \
+                 about a hundredth of that"
+            ),
         }
     }
 }
@@ -95,7 +107,7 @@ impl Expectation {
     ) -> Option<Forecast> {
         let effort_per_second = batch_effort / batch_time.as_secs_f64();
         let seconds = (self.total.effort - effort_spent) / effort_per_second;
-        if seconds <= LONG_SECONDS {
+        if !seconds.is_finite() || seconds <= LONG_SECONDS {
             return None;
         }
         let quick_effort = QUICK_SECONDS * effort_per_second;

@@ -139,7 +139,9 @@ impl<'a> Session<'a> {
 
     /// Notes what the rest of the run should cost, for progress reports and the forecast.
     pub(crate) fn expect(&mut self, outlook: Outlook) {
-        let rest = outlook.cost.times(self.budget.affords(outlook.cost).min(1.0));
+        // A relative target on a value that is still 0 says nothing yet of the time.
+        let cost = if outlook.cost.effort.is_finite() { outlook.cost } else { Cost::default() };
+        let rest = cost.times(self.budget.affords(cost).min(1.0));
         let (work, effort) = (self.budget.work as f64, self.budget.effort);
         self.expectation = Expectation {
             shortfalls: outlook.shortfalls,

@@ -53,7 +53,7 @@ pub(super) fn guard(session: &mut Session<'_>, design: &Design<'_>) {
     let problem = session.problem;
     for (payoff, _) in problem.differences() {
         if !design.techniques(payoff, None).contains(&Technique::Smoothing) {
-            allow_for_flips(&problem.simulated[payoff], &mut session.outcomes[payoff]);
+            allow_for_flips(problem, &problem.simulated[payoff], &mut session.outcomes[payoff]);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Part;
+use super::part::{Item, Part};
 use crate::execution::Budget;
 use crate::{
     Estimate, EstimateError, Estimates, Estimator, Executor, Forecast, Level, Problem, Progress,
@@ -18,6 +18,7 @@ pub(super) struct Director<'a> {
     pub(super) budget: Budget,
     pub(super) is_interrupted: bool,
     has_forewarned: bool,
+    has_fixed_paths: bool,
     parts_started: u64,
     levels: Vec<Level>,
 }
@@ -34,6 +35,7 @@ impl<'a> Director<'a> {
             budget: Budget::of(settings, whole.simulated.len() + whole.certain.len()),
             is_interrupted: false,
             has_forewarned: false,
+            has_fixed_paths: settings.target.paths().is_some(),
             parts_started: 0,
             levels: Vec::new(),
         }
@@ -106,8 +108,15 @@ impl Executor for Relay<'_, '_> {
     }
 
     fn forewarn(&mut self, forecast: &Forecast) {
-        if !std::mem::replace(&mut self.director.has_forewarned, true) {
-            self.director.executor.forewarn(forecast);
+        if std::mem::replace(&mut self.director.has_forewarned, true) {
+            return;
         }
+        let forecast = match self.part.items.first() {
+            Some(&Item::Crossing { number, .. }) if !self.director.has_fixed_paths => {
+                forecast.of_quantile(number)
+            }
+            _ => *forecast,
+        };
+        self.director.executor.forewarn(&forecast);
     }
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use libm::exp;
 use stickbreak_bounds::Regularity;
 use stickbreak_core::Triplet;
-use stickbreak_increments::{Characteristics, Process, Side};
+use stickbreak_increments::{Allowed, Characteristics, Process, Side};
 use stickbreak_payoffs::{Growth, Payoff};
 
 use super::director::Director;
@@ -130,6 +130,11 @@ pub(super) fn means(
         let needs =
             bounds.iter().zip(&errors).map(|(bound, error)| bound.horizon_for(LATER_SHARE * error));
         let horizon = needs.fold(0.0, f64::max);
+        if Allowed::TIME.check("horizon", horizon).is_err() {
+            let reason = "the process drifts away so slowly that an infinite horizon would need a \
+                          time beyond 1e12; give a finite one";
+            return Err(EstimateError::Conflict { setting: "horizon", reason });
+        }
         let mut found = tilting::means(director, &tighter, items, horizon)?;
 
         let mut is_long_enough = true;

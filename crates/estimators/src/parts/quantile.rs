@@ -36,6 +36,9 @@ const FURTHEST: f64 = 1e30;
 const NARROWEST: f64 = 1e-9;
 /// Enough to go from any first guess to any scale, and then to the narrowest interval.
 const MOST_STAGES: u32 = 100;
+/// With all the paths that a job allows, this many stages in which no path gets to the end of the
+/// grid show that they are too few.
+const MOST_BLIND_STAGES: u32 = 8;
 
 pub(super) fn check(settings: &Estimator, entry: &Entry<'_>) -> Result<(), EstimateError> {
     if settings.interval == Interval::Certified {
@@ -55,7 +58,8 @@ pub(super) fn find(
     let most_paths = settings.target.paths().unwrap_or(u64::MAX);
     let mut plan =
         Plan { low: 0.0, high: first_guess(director), paths: FIRST_PATHS.min(most_paths) };
-    let (mut best, mut levels) = (None, Vec::new());
+    let (mut best, mut open_ended, mut levels) = (None, None, Vec::new());
+    let mut blind_stages = 0;
     let mut warning = "the search for the quantile did not settle".to_owned();
 
     for _ in 0..MOST_STAGES {
@@ -80,8 +84,17 @@ pub(super) fn find(
             .map(|chance| chance.warnings.last().cloned());
 
         let Some(located) = stage.locate() else {
+            if best.is_none() {
+                open_ended = Some(stage.open_ended(open_ended, side, settings.confidence));
+                levels = found.levels;
+            }
             if let Some(reason) = stopped {
                 warning = reason.unwrap_or(warning);
+                break;
+            }
+            blind_stages += u32::from(plan.paths == most_paths && stage.is_blind());
+            if blind_stages == MOST_BLIND_STAGES {
+                warning = format!("paths = {most_paths} are too few for a chance of {tail:.1e}");
                 break;
             }
             plan = stage.search_on(plan, most_paths);
@@ -120,12 +133,7 @@ pub(super) fn find(
         };
     }
 
-    let Some(mut result) = best else {
-        let reason = format!(
-            "no level was found to lie beyond the quantile, so it has no interval: {warning}"
-        );
-        return Err(EstimateError::Unsupported { payoff: entry.number, reason });
-    };
+    let mut result = best.or(open_ended).expect("the first stage gives one or the other");
     director.report_levels(&levels);
     result.converged = false;
     result.warnings.push(warning);
@@ -214,6 +222,38 @@ impl Stage {
         let low = last_short.map_or(lower, |index| self.reaches[index.saturating_sub(1)]);
         let paths = ((plan.paths as f64 * MOST_GROWTH / 2.0) as u64).min(most_paths);
         Plan { low, high: (plan.high + width).min(FURTHEST), paths }
+    }
+
+    /// Whether no path got to the last level, and yet it may not be beyond the quantile.
+    fn is_blind(&self) -> bool {
+        self.first_surely_beyond().is_none()
+            && self.chances.last().is_some_and(|chance| chance.value == 0.0)
+    }
+
+    /// The result if the search ends before any stage has located the quantile. Its interval starts
+    /// at the furthest level that was surely short, here or in the `earlier` such result.
+    fn open_ended(&self, earlier: Option<Estimate>, side: Side, confidence: f64) -> Estimate {
+        let last = self.reaches.len() - 1;
+        let short = (0..=last).rfind(|&index| self.is_surely_short(index));
+        let known =
+            earlier.map_or(0.0, |found| found.interval[0].abs().min(found.interval[1].abs()));
+        let least = short.map_or(known, |index| self.reaches[index].max(known));
+        let passed = self.chances.iter().position(|chance| chance.value <= self.tail);
+        let passed = passed.unwrap_or(last);
+
+        let [value, near, far] = [self.reaches[passed].max(least), least, FURTHEST]
+            .map(|reach| side.sign() * reach + 0.0);
+        Estimate {
+            value,
+            std_error: FURTHEST / student_radius(confidence, f64::INFINITY),
+            bias: 0.0,
+            interval: [near.min(far), near.max(far)],
+            warnings: vec![format!(
+                "the quantile lies at {near:.3e} or beyond, but no level was found that surely \
+                 bounds it, so its interval ends at {far:e}"
+            )],
+            ..self.chances[passed].clone()
+        }
     }
 
     /// The value is where the estimates of S pass α. Half the interval's width is shared between

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Bumps;
-use super::stencil::Point;
+use super::stencil::{Derivative, Point};
 use crate::entry::Entry;
 use crate::paths::Paths;
 use crate::per_payoff::PayoffId;
@@ -22,6 +22,7 @@ pub(crate) struct Derivatives<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Difference<'a> {
     pub(crate) name: &'a str,
+    pub(crate) is_second: bool,
     pub(crate) estimate: Combination,
     /// What doubling the step adds to the estimate.
     pub(crate) step_error: Combination,
@@ -114,6 +115,7 @@ impl<'a> Problem<'a> {
                     }
                     let difference = Difference {
                         name,
+                        is_second: *derivative == Derivative::Second,
                         estimate: combine(bumps, bumps.stencil.points(*derivative, 1), at),
                         step_error: combine(bumps, bumps.stencil.step_error(*derivative), at),
                         leader: match own[number] {

@@ -6,6 +6,7 @@ pub(crate) mod poisson;
 mod proposal;
 mod slices;
 pub(crate) mod stable;
+pub(crate) mod ties;
 pub(crate) mod tilted_above_one;
 pub(crate) mod tilted_below_one;
 

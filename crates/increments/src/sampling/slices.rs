@@ -2,6 +2,8 @@
 
 use stickbreak_random::{Formula, Kernel, LANES, Mask, Real, Stream, Vector};
 
+use super::ties;
+
 /// total += factor·term.
 pub(crate) fn add_scaled(total: &mut [f64], factor: f64, term: &[f64]) {
     struct AddScaled<'a>(&'a mut [f64], f64, &'a [f64]);
@@ -13,7 +15,7 @@ pub(crate) fn add_scaled(total: &mut [f64], factor: f64, term: &[f64]) {
         fn run<V: Vector>(self, _: V) {
             // Simple enough for the compiler to vectorise at the level that was dispatched.
             for (total, term) in self.0.iter_mut().zip(self.2) {
-                *total += self.1 * term;
+                *total = ties::add(*total, self.1 * term);
             }
         }
     }

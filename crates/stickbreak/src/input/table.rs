@@ -299,7 +299,7 @@ impl<'a> Table<'a> {
         &mut self,
         key: &'static str,
         names: &[&str],
-        why_not: fn(&str) -> Option<&'static str>,
+        why_not: impl Fn(&str) -> Option<&'static str>,
     ) -> Result<Vec<usize>, JobError> {
         let nodes = match self.take(key) {
             Some(Node { content: Content::List(nodes), .. }) => nodes,

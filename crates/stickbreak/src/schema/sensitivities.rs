@@ -18,7 +18,8 @@ pub(crate) struct Asked {
 pub(super) fn read(t: &mut Table<'_>) -> Result<Vec<Asked>, Fault> {
     let offered = offered(t);
     let names: Vec<_> = offered.iter().map(|asked| asked.name.as_str()).collect();
-    let chosen = t.choices(KEY, &names, why_not)?;
+    let has_market = t.resolved("market").is_some();
+    let chosen = t.choices(KEY, &names, |name| why_not(name, has_market))?;
 
     let payoffs = t.resolved("payoffs").map_or(0, |list| list.items().len());
     let estimates = payoffs * (1 + chosen.len());
@@ -36,6 +37,10 @@ fn offered(t: &Table<'_>) -> Vec<Asked> {
     let mut keys = Vec::new();
     if let Some(model) = t.resolved("model") {
         numeric_keys(model, "model", &mut keys);
+    }
+    let drift = t.resolved("model").and_then(|model| model.get("drift"));
+    if t.has("periods") && drift.and_then(Node::number).is_none() {
+        keys.retain(|key| key != "model.drift");
     }
     let has_market = t.resolved("market").is_some();
     let payoffs = t.resolved("payoffs").map_or(&[][..], Node::items);
@@ -55,11 +60,11 @@ fn offered(t: &Table<'_>) -> Vec<Asked> {
     greeks.chain(keys.iter().map(|key| Asked { name: key.clone(), key: key.clone() })).collect()
 }
 
-fn why_not(name: &str) -> Option<&'static str> {
+fn why_not(name: &str, has_market: bool) -> Option<&'static str> {
     match name.to_ascii_lowercase().as_str() {
-        "delta" | "gamma" => {
-            Some("it needs [market], and a payoff that is a function sees no spot")
-        }
+        "delta" | "gamma" if has_market => Some("a payoff that is a function sees no spot"),
+        "delta" | "gamma" => Some("it needs [market], or there is no spot"),
+        "model.drift" => Some("with periods it must be a number, since a risk-neutral one varies"),
         "theta" => Some("it needs a horizon that is positive and finite"),
         "rho" => Some("it needs [market]"),
         "vega" => Some("it needs a model with the key sigma"),

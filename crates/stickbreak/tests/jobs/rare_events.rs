@@ -235,6 +235,59 @@ fn a_quantile_keeps_to_the_budget_and_refuses_what_it_cannot_give() {
     }
 }
 
+/// One claim beyond 700 has a chance of 2e-8.
+#[test]
+fn a_quantile_that_too_few_paths_cannot_bound_costs_no_other_result() {
+    let model = claims("kind = 'lomax', shape = 3, scale = 2", 1.2);
+    let payoffs = [&*crossing(1.0), &quantile("supremum", 1.0 - 2e-8)];
+    for (estimator, cause) in
+        [("paths = 1000", "paths"), ("max_increments = 1e6", "max_increments")]
+    {
+        let report = run(&text(1.0, &model, "", &payoffs, estimator));
+        let [chance, level] = report.results() else { panic!("{report}") };
+        assert!(chance.interval[1] - chance.interval[0] < 0.1, "{report}");
+        assert!(!level.converged && level.warnings[1].contains(cause), "{report}");
+        assert!(
+            (1.0..700.0).contains(&level.interval[0]) && level.interval[1] == 1e30,
+            "{level:?}"
+        );
+    }
+}
+
+#[test]
+fn a_symmetric_law_from_its_exponent_crosses_both_ways_and_a_faint_drift_is_refused() {
+    let model = "kind = 'generalized-hyperbolic', lambda = -0.5, alpha = 15, beta = 0, delta = 0.5";
+    let report = run(&text(FOR_EVER, model, "", &[&crossing(0.5), &crossing(-0.5)], ""));
+    assert!(report.results().iter().all(|result| result.interval == [1.0; 2]), "{report}");
+
+    let faint = "kind = 'brownian', sigma = 1, drift = -1e-9";
+    assert_refused(&text(FOR_EVER, faint, "", &[&crossing(1.0)], ""), &["so slowly", "finite"]);
+}
+
+/// Whole numbers have no rounding, and one seed draws the same jumps in either unit.
+#[test]
+fn rounding_breaks_no_tie_between_decimal_claims_premiums_and_levels() {
+    let values = |monitoring: &str, jumps: &str, premium: f64, level: f64| {
+        let model = format!(
+            "kind = 'compound-poisson', intensity = 4, drift = -{premium}, \
+             jumps = {{ kind = 'empirical', values = {jumps} }}"
+        );
+        let payoffs = [&*crossing(level), &crossing(0.0), "kind = 'supremum-time'"];
+        let job =
+            text(4.0, &model, "", &payoffs, "method = 'monte-carlo', paths = 2e4, sticks = 30");
+        let report = run(&format!("monitoring = {monitoring}\n{job}"));
+        Vec::from_iter(report.results().iter().map(|result| result.value))
+    };
+    let whole = values("'continuous'", "[1, 2, -3]", 0.0, 6.0);
+    assert_eq!(values("'continuous'", "[0.1, 0.2, -0.3]", 0.0, 0.6), whole);
+    assert_eq!(values("4", "[0.1, 0.2]", 0.7, 0.3), values("4", "[1, 2]", 7.0, 3.0));
+
+    // Four jumps or more, of a Poisson number with the mean 1.
+    let model = claims("kind = 'empirical', values = [0.1]", 0.0);
+    let report = run(&text(1.0, &model, "", &[&crossing(0.3)], "relative_rmse = 0.01"));
+    assert_near(&report.results()[0], 0.018_988, 0.0);
+}
+
 /// With λ = -1/2 the generalised hyperbolic process is NIG, whose exact sampler is tilted too.
 #[test]
 fn a_model_with_no_exact_sampler_is_tilted_through_its_tables() {

@@ -122,6 +122,33 @@ fn values_keep_their_accuracy_and_their_budget() {
     assert!(with.increments() < 2 * alone.increments());
 }
 
+/// A call only bends at its strike, so no path flips its whole value. The truths are Black and
+/// Scholes's.
+#[test]
+fn a_plain_calls_greeks_are_sharp() {
+    let call =
+        text(1.0, BROWNIAN, MARKET, &["kind = 'european', option = 'call', strike = 100"], "");
+    let report = run(&asking(&["gamma", "vega", "theta"], &call));
+    for (name, truth) in [("gamma", 0.018_762), ("vega", 37.524), ("theta", -6.414_f64)] {
+        let found = &report.results()[0].sensitivities[name];
+        assert_near(found, truth, 0.0);
+        assert!(found.interval[1] - found.interval[0] < 0.2 * truth.abs(), "{name}: {found:?}");
+    }
+}
+
+#[test]
+fn over_periods_only_a_numeric_drift_has_a_derivative() {
+    let job = |model| {
+        let job = text(1.0, model, MARKET, &["kind = 'supremum'"], "paths = 1000");
+        asking(&["model.drift"], &format!("periods = [{{ until = 0.5 }}, {{ until = 1 }}]\n{job}"))
+    };
+    let message = refusal(&job(BROWNIAN)).to_string();
+    assert!(message.contains("must be a number") && message.matches("model.drift").count() == 1);
+    // With no drift, the derivative is the mean time of the supremum.
+    let report = run(&job("kind = 'brownian', sigma = 0.2, drift = 0"));
+    assert_near(&report.results()[0].sensitivities["model.drift"], 0.5, 0.0);
+}
+
 #[test]
 fn names_that_do_not_apply_are_refused_with_those_that_do() {
     let claims = "kind = 'sum', parts = [{ kind = 'compound-poisson', intensity = 1, \

@@ -9,6 +9,9 @@ use stickbreak_increments::{Characteristics, Complex, Side, complex};
 const POINTS: u32 = 32;
 /// Where the search for a radius starts if every exponential moment is finite.
 const LARGEST_RADIUS: f64 = 1e30;
+/// An integral below this share of the exponent's size is the rounding of 0, as a symmetric law's
+/// mean is.
+const ROUNDING: f64 = 1e-13;
 
 /// The cumulant of this order, if exponential moments exist on both sides.
 pub(super) fn cumulant(law: &impl Characteristics, order: u32) -> Option<f64> {
@@ -24,12 +27,14 @@ pub(super) fn cumulant(law: &impl Characteristics, order: u32) -> Option<f64> {
     }
 
     let points = POINTS.saturating_add(order);
-    let mut total = 0.0;
+    let (mut total, mut size) = (0.0, 0.0);
     for index in 0..points {
         let angle = PI * (f64::from(index) + 0.5) / f64::from(points);
         let value = law.complex_exponent(radius * complex::exp(Complex::I * angle))?;
         total += (value * complex::exp(Complex::I * -angle * f64::from(order))).re;
+        size += value.re.abs() + value.im.abs();
     }
-    let coefficient = if order == 0 { 0.0 } else { total / f64::from(points) };
+    let is_zero = order == 0 || total.abs() < ROUNDING * size;
+    let coefficient = if is_zero { 0.0 } else { total / f64::from(points) };
     Some((1..=order).fold(coefficient, |value, n| value * f64::from(n) / radius))
 }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use stickbreak_bounds::Regularity;
+use stickbreak_core::Triplet;
 
 use super::{Allowance, JumpKind, Model, Outcome, RARE_JUMP};
 use crate::Problem;
@@ -15,6 +16,9 @@ use crate::per_payoff::PerPayoff;
 
 /// The share of the jumps that flip, when their intensity or the horizon is bumped.
 const FLIPPING_JUMPS: f64 = 0.04;
+/// Between positions this near a break, a change of this share of the payoff's scale is no slope.
+const BESIDE: f64 = 1e-10;
+const LEAST_JUMP: f64 = 1e-6;
 
 /// Replaces the outcomes of every entry that is a difference.
 pub(super) fn fill_in(problem: &Problem<'_>, outcomes: &mut PerPayoff<Vec<Outcome>>) {
@@ -52,15 +56,30 @@ fn with_flipping_jumps<'a>(paths: &'a Paths<'a>) -> Model<'a> {
 
 /// For a difference that is not smoothed. If its payoff has a jump, no number of paths on each side
 /// of that shows how many flip, so one more flip is always allowed for.
-pub(crate) fn allow_for_flips(entry: &Entry<'_>, outcomes: &mut [Outcome]) {
-    let is_continuous = entry.profile.position_breaks.is_empty()
-        && matches!(
-            entry.profile.regularity,
-            Some(Regularity::Lipschitz { .. } | Regularity::LocallyLipschitz { .. })
-        );
-    if !is_continuous {
+pub(crate) fn allow_for_flips(problem: &Problem<'_>, entry: &Entry<'_>, outcomes: &mut [Outcome]) {
+    let profile = &entry.profile;
+    let is_continuous_in_extremum = matches!(
+        profile.regularity,
+        Some(Regularity::Lipschitz { .. } | Regularity::LocallyLipschitz { .. })
+    );
+    // A second difference rests on the few paths that end near a bend. Only if paths do not jump
+    // do those on each side of it vouch for them.
+    let is_second = entry.difference.as_ref().is_some_and(|difference| difference.is_second);
+    let minds_bends = is_second && !problem.has_exact_bridge();
+    let flips_at = |&position: &f64| minds_bends || jumps_at(entry, position);
+    if !is_continuous_in_extremum || profile.position_breaks.iter().any(flips_at) {
         outcomes.iter_mut().for_each(|outcome| outcome.most_per_path = 0.0);
     }
+}
+
+/// Whether the payoff jumps at this position, as a digital option does, and does not only bend.
+fn jumps_at(entry: &Entry<'_>, position: f64) -> bool {
+    let sign = entry.profile.side.sign();
+    let [below, above] = [position - BESIDE, position + BESIDE].map(|position| {
+        let extremum = sign * (sign * position).max(0.0);
+        entry.payoff.value(Triplet { position, extremum, time: 0.0 })
+    });
+    (above - below).abs() > LEAST_JUMP * entry.profile.scale
 }
 
 /// A size of jump that most paths have, or 0 if there are none: a scale that needs no moments.

@@ -10,7 +10,7 @@ use self::continuous::{Continuous, Family};
 use self::empirical::Empirical;
 pub(super) use self::tilted::TiltedJumps;
 use crate::sampling::gamma::GammaDraw;
-use crate::sampling::{Output, Proposal, Sampler};
+use crate::sampling::{Output, Proposal, Sampler, ties};
 use crate::{Allowed, ParameterError, Stream};
 
 /// The law of one jump of a [`CompoundPoisson`](crate::CompoundPoisson) process.
@@ -198,7 +198,7 @@ struct OneByOne<One, Many> {
 
 impl<One: Fn(f64) -> f64, Many: Fn(&[f64], &mut [f64])> Sampler for OneByOne<One, Many> {
     fn draw(&self, count: f64, rng: &mut dyn Rng) -> f64 {
-        (0..count as u64).map(|_| (self.size)(rng.sample(self.variate))).sum()
+        ties::sum((0..count as u64).map(|_| (self.size)(rng.sample(self.variate))))
     }
 
     fn draw_slice(&self, counts: &[f64], out: &mut [f64], stream: &mut Stream) {
@@ -206,16 +206,16 @@ impl<One: Fn(f64) -> f64, Many: Fn(&[f64], &mut [f64])> Sampler for OneByOne<One
         let (mut variates, mut jumps, mut used) = ([0.0; BATCH], [0.0; BATCH], BATCH);
         for (&count, total) in counts.iter().zip(out) {
             stream.add_work(count as u64);
-            *total = 0.0;
-            for _ in 0..count as u64 {
+            let next_jump = |_| {
                 if used == BATCH {
                     stream.pseudo_random(|stream| stream.fill(self.variate, &mut variates));
                     (self.sizes)(&variates, &mut jumps);
                     used = 0;
                 }
-                *total += jumps[used];
                 used += 1;
-            }
+                jumps[used - 1]
+            };
+            *total = ties::sum((0..count as u64).map(next_jump));
         }
     }
 }

@@ -10,7 +10,7 @@ use stickbreak_random::{Formula, Variate};
 
 use super::Sizes;
 use super::continuous::{Continuous, Family};
-use crate::sampling::{Sampler, poisson};
+use crate::sampling::{Sampler, poisson, ties};
 use crate::{Process, Stream};
 
 /// theta·x grows by this much over a cell, so that more than three proposals in four are kept.
@@ -115,7 +115,7 @@ fn weibull_cells(sizes: Continuous, theta: f64) -> Option<(Vec<Cell>, Vec<f64>)>
 impl Process for TiltedJumps {
     fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64 {
         let count = poisson::sampler(self.intensity).draw(t, rng);
-        (0..count as u64).fold(0.0, |total, _| total + self.jump(rng))
+        ties::sum((0..count as u64).map(|_| self.jump(rng)))
     }
 
     fn sample_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
@@ -123,7 +123,7 @@ impl Process for TiltedJumps {
         for total in out {
             let count = *total as u64;
             stream.add_work(count);
-            *total = (0..count).fold(0.0, |total, _| total + self.jump(stream));
+            *total = ties::sum((0..count).map(|_| self.jump(stream)));
         }
     }
 

@@ -58,6 +58,7 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("periods, rare jumps", |dice| in_periods(dice, |dice| merton_extremum(dice, RARE))),
     ("periods between dates", |dice| in_periods(dice, |dice| on_dates(dice, [1e-4, 6.0]))),
     ("in a grid", |dice| in_grid(barrier_on_dates(dice))),
+    ("Greeks, no barrier", sensitivities::european),
 ];
 
 pub(super) const SPOT: f64 = 100.0;

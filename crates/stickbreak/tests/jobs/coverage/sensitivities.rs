@@ -93,6 +93,33 @@ pub(super) fn black_scholes(dice: &mut Dice, [nearest, furthest]: [f64; 2]) -> C
     greek(model, dice.pick(&all.iter().collect::<Vec<_>>()), dice.pick(&GREEKS))
 }
 
+/// Any Greek of an option with no barrier, struck up to 4 standard deviations away. Half of the
+/// models have rare jumps.
+pub(super) fn european(dice: &mut Dice) -> Case {
+    let (sigma, rate) = (dice.uniform(0.1, 0.4), dice.uniform(0.01, 0.08));
+    let model = BlackScholes { sigma, rate, horizon: dice.log_uniform(0.004, 5.0) };
+    let strike = SPOT * (dice.uniform(-4.0, 4.0) * sigma * model.horizon.sqrt()).exp();
+    let (option, sign) = dice.pick(&[("call", 1.0), ("put", -1.0)]);
+    let (intensity, jump) = (dice.pick(&[0.0, 0.5]), Normal { mean: -0.2, deviation: 0.1 });
+    let price = move |diffusion: BlackScholes, spot: f64| {
+        let option = Vanilla { sign, strike: strike / spot };
+        spot * if intensity == 0.0 {
+            diffusion.barrier_pair(option, 0.1).iter().sum()
+        } else {
+            Merton { diffusion, intensity, jump }.european(option)
+        }
+    };
+    let keys = json!({ "kind": "european", "option": option, "strike": strike });
+    let mut case = greek(model, &Contract { keys, price: Box::new(price) }, dice.pick(&GREEKS));
+    if intensity > 0.0 {
+        case.job["model"] = json!({
+            "kind": "merton", "sigma": sigma, "intensity": intensity,
+            "jump_mean": jump.mean, "jump_std": jump.deviation,
+        });
+    }
+    case
+}
+
 /// Claims of mean 1 against premiums at the rate 1. Other rates are a change of the unit of time.
 fn ruin(load: f64, reserve: f64, horizon: f64, name: &str) -> Case {
     let truth = match name {
