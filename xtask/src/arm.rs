@@ -43,6 +43,9 @@ pub(crate) fn compare(jobs: &[String]) -> Fallible<()> {
     let mut differences = 0;
     for job in &jobs {
         for words in RUNS {
+            if words[0] == "sample" && is_refused(Command::new(&native).args(words).arg(job))? {
+                continue;
+            }
             let here = printed(Command::new(&native).args(words).arg(job))?;
             let there = printed(
                 Command::new(EMULATOR).arg(&arm).args(words).arg(job).args(["--simd", "neon"]),
@@ -71,6 +74,11 @@ fn build(folder: &Path) -> Command {
     let mut command = cargo(&["build", "--release", "--locked", "--package", "stickbreak-cli"]);
     command.arg("--target-dir").arg(folder).current_dir(workspace());
     command
+}
+
+/// Whether the command takes its job for bad input, as `sample` does an infinite horizon.
+fn is_refused(command: &mut Command) -> Fallible<bool> {
+    Ok(command.stdin(Stdio::null()).output()?.status.code() == Some(2))
 }
 
 /// The output of a run that gives a result, converged or not.

@@ -46,10 +46,11 @@ impl Calendar {
             return Err(ParameterError::new("monitoring", dates.len() as f64, allowed));
         }
         let mut previous = 0.0;
-        for &date in dates {
+        for (index, &date) in dates.iter().enumerate() {
             let rising = Allowed::between(previous, horizon).excluding_low();
             previous = rising.check("monitoring", date).map_err(|_| {
-                let allowed = format!("{rising}, as dates rise from the start up to the horizon");
+                let allowed =
+                    format!("{rising}, as dates rise up to the horizon (see monitoring[{index}])");
                 ParameterError::new("monitoring", date, allowed)
             })?;
         }

@@ -47,7 +47,7 @@ pub(crate) fn cost_of_greeks() -> Fallible<()> {
             .second("gamma"),
         Bumps::new(horizon, horizon, |horizon| Inputs { horizon, ..base }.setup())?
             .minus_first("theta"),
-        Bumps::of_drift(rate, |rate| Inputs { rate, ..base }.setup())?.first("rho"),
+        Bumps::of_rate(rate, |rate| Inputs { rate, ..base }.setup())?.first("rho"),
         Bumps::new(sigma, sigma, |sigma| Inputs { sigma, ..base }.setup())?.first("vega"),
     ];
     let (setup, mut threads) = (base.setup()?, Threads::with_count(1)?);

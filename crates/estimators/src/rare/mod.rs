@@ -2,10 +2,12 @@
 //!
 //! A sample variance says nothing of an outcome that no path has shown. So each payoff gets a list
 //! of the *outcomes* that could hide part of its mean: passing its barrier or not, combined with
-//! ending on either side of its strike or beyond a rare jump of the model. A run counts the paths
-//! that show each one. Until it has [`ENOUGH_SIGHTINGS`], it *allows* for one more such path, which
-//! would move the mean by the outcome's *stake* over the number of paths. An outcome that a tail
-//! bound shows to be rarer than one path in the run counts only for that bound.
+//! ending on either side of its strike or beyond a rare jump of the model; and, if it grows like a
+//! price, ending far out. A run counts the paths that show each one.
+//!
+//! Until it has [`ENOUGH_SIGHTINGS`], it *allows* for one more such path, which would move the mean
+//! by the outcome's *stake* over the number of paths. An outcome that a tail bound shows to be rarer
+//! than one path in the run counts only for that bound.
 
 mod jumps;
 mod outcomes;

@@ -3,6 +3,9 @@
 
 mod corridor;
 pub(super) mod differences;
+mod growth;
+
+use std::cell::OnceCell;
 
 use stickbreak_core::Triplet;
 use stickbreak_increments::Side;
@@ -75,14 +78,20 @@ struct Model<'a> {
     offsets: Vec<f64>,
     rare_jumps: Vec<JumpKind>,
     tails: Tails<'a>,
+    paths: &'a Paths<'a>,
+    /// Computed when first needed, since some exponents are integrals.
+    far_ends: OnceCell<Vec<growth::FarEnd>>,
 }
 
 impl<'a> Model<'a> {
     fn outcomes(&self, entry: &Entry<'_>) -> Vec<Outcome> {
-        match CorridorProber::new(self, entry) {
+        let mut outcomes = match CorridorProber::new(self, entry) {
             Some(prober) => prober.outcomes(),
             None => Prober { model: self, entry }.outcomes(),
-        }
+        };
+        let far_ends = || &self.far_ends.get_or_init(|| growth::far_ends(self.paths))[..];
+        outcomes.extend(growth::outcome(entry, self.horizon, far_ends));
+        outcomes
     }
 
     fn new(paths: &'a Paths<'a>) -> Self {
@@ -107,7 +116,8 @@ impl<'a> Model<'a> {
             }
         }
         jumps.retain(|kind| kind.large_per_path < RARE_JUMP);
-        Self { horizon, centre, offsets, rare_jumps: jumps, tails: Tails::new(paths, spread) }
+        let (tails, far_ends) = (Tails::new(paths, spread), OnceCell::new());
+        Self { horizon, centre, offsets, rare_jumps: jumps, tails, paths, far_ends }
     }
 }
 

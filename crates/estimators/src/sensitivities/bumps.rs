@@ -97,7 +97,7 @@ impl Bumps {
         Ok(Self { moves_paths: false, ..Self::wishing(spot, build, wish)? })
     }
 
-    /// For a drift or an interest rate, with a step that suits the process.
+    /// For a drift, with a step that suits the process.
     ///
     /// # Errors
     ///
@@ -106,11 +106,19 @@ impl Bumps {
         value: f64,
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
-        Self::wishing(value, build, |paths| {
-            let distance = width(paths).max(paths.cumulant(1).unwrap_or(0.0).abs());
-            let speed = if paths.horizon > 0.0 { distance / paths.horizon } else { distance };
-            Wish { step: DRIFT_STEP * speed, step_from_edge: 0.0 }
-        })
+        Self::wishing(value, build, |paths| drift_step(paths, f64::INFINITY))
+    }
+
+    /// For an interest rate: as for a drift, but short enough for the discount too.
+    ///
+    /// # Errors
+    ///
+    /// If `build` fails at `value` or on both sides of it.
+    pub fn of_rate<S: Scenario + 'static>(
+        value: f64,
+        build: impl Fn(f64) -> Built<S>,
+    ) -> Result<Self, EstimateError> {
+        Self::wishing(value, build, |paths| drift_step(paths, WIDEST))
     }
 
     fn wishing<S: Scenario + 'static>(
@@ -169,4 +177,11 @@ impl Bumps {
     pub fn for_payoffs(self, numbers: &[usize]) -> Self {
         Self { payoffs: Some(numbers.to_vec()), ..self }
     }
+}
+
+/// The change of drift that moves X_T by a share of its width or its mean, or of `furthest`.
+fn drift_step(paths: &Paths<'_>, furthest: f64) -> Wish {
+    let distance = width(paths).max(paths.cumulant(1).unwrap_or(0.0).abs()).min(furthest);
+    let speed = if paths.horizon > 0.0 { distance / paths.horizon } else { distance };
+    Wish { step: DRIFT_STEP * speed, step_from_edge: 0.0 }
 }

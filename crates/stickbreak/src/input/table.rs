@@ -196,9 +196,16 @@ impl<'a> Table<'a> {
     /// A number, or infinity, which JSON can hold only as a word.
     pub(crate) fn number_or_infinity(&mut self, key: &'static str) -> f64 {
         const WORD: &str = "infinite";
-        let number = if self.is(key, WORD) { f64::INFINITY } else { self.number(key) };
+        let number =
+            if self.is(key, WORD) { Some(f64::INFINITY) } else { self.number_unless(key, WORD) };
+        let Some(number) = number else {
+            self.missing(key, "a number");
+            return f64::NAN;
+        };
         if number == f64::INFINITY {
             self.record(key, WORD);
+        } else {
+            self.record(key, number);
         }
         number
     }

@@ -65,7 +65,7 @@ impl Job {
         let bumps = match key.rsplit('.').next() {
             Some("spot") => return self.bumps_of_spot(tree, value),
             Some("drift") => Bumps::of_drift(value, build)?,
-            Some("rate") if key == "market.rate" => Bumps::of_drift(value, build)?,
+            Some("rate") if key == "market.rate" => Bumps::of_rate(value, build)?,
             _ => Bumps::new(value, scale(&numbers, key, value), build)?,
         };
         Ok(vec![bumps])

@@ -57,7 +57,7 @@ pub(crate) struct Asset {
 pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Contents, Fault> {
     let horizon = t.number_or_infinity("horizon");
     let (dates, listed_dates) = if t.is_list("monitoring") {
-        (None, periods::listed_dates(t))
+        (None, periods::listed_dates(t, horizon))
     } else {
         (t.dates("monitoring", MAX_DATES), None)
     };

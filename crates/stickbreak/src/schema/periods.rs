@@ -11,6 +11,9 @@ use crate::input::{Fault, Node, Table};
 use crate::limits::{MAX_LISTED_DATES, MAX_PERIODS};
 use crate::{JobError, drift};
 
+/// What adding up as many steps as there may be dates can lose, as a share of the sum.
+const ROUNDING: f64 = 1e-11;
+
 /// One of a job's `[[periods]]`.
 #[derive(Clone, Debug)]
 pub(crate) struct JobPeriod {
@@ -44,10 +47,16 @@ pub(super) fn base_model(
     })
 }
 
-pub(super) fn listed_dates(t: &mut Table<'_>) -> Option<Vec<f64>> {
+pub(super) fn listed_dates(t: &mut Table<'_>, horizon: f64) -> Option<Vec<f64>> {
     let allowed =
         format!("a list of 1 to {MAX_LISTED_DATES} rising dates, a count, or \"continuous\"");
-    t.times("monitoring", 1..=MAX_LISTED_DATES, &allowed)
+    let dates = t.times("monitoring", 1..=MAX_LISTED_DATES, &allowed)?;
+    Some(dates.into_iter().map(|date| snapped(date, horizon)).collect())
+}
+
+/// The horizon if `time` differs from it only by rounding, as a sum of steps may, and else `time`.
+pub(super) fn snapped(time: f64, horizon: f64) -> f64 {
+    if (time / horizon - 1.0).abs() <= ROUNDING { horizon } else { time }
 }
 
 pub(super) fn periods(
@@ -61,7 +70,8 @@ pub(super) fn periods(
     let Some(base) = base.filter(|_| is_given) else { return Ok(Vec::new()) };
     let mut start = 0.0;
     let periods = t.tables("periods", MAX_PERIODS, |t| {
-        let period = period(t, base, asset, supplied)?;
+        let mut period = period(t, base, asset, supplied)?;
+        period.until = snapped(period.until, horizon);
         check_until(start, period.until, horizon)?;
         Increment::new(&*period.process, "until", period.until - start)?;
         start = period.until;

@@ -7,7 +7,7 @@ use stickbreak_payoffs::{Barrier, Crossing, Knock, Payoff, Pays, RebateAt, Touch
 
 use super::Asset;
 use super::payoffs::{Built, OPTIONS_ON_LAST_PRICE};
-use super::periods::{JobPeriod, check_cover, check_until};
+use super::periods::{JobPeriod, check_cover, check_until, snapped};
 use crate::JobError;
 use crate::input::Table;
 use crate::limits::MAX_PERIODS;
@@ -50,7 +50,7 @@ impl<'a> Watch<'a> {
         }
         let (horizon, mut start) = (self.times.horizon, 0.0);
         let steps = t.tables("barrier", MAX_PERIODS, |t| {
-            let (until, level) = (t.number("until"), t.number("level"));
+            let (until, level) = (snapped(t.number("until"), horizon), t.number("level"));
             check_until(start, until, horizon)?;
             start = until;
             Ok(Step { until, level: Allowed::POSITIVE.check("level", level)? })
@@ -66,7 +66,11 @@ impl<'a> Watch<'a> {
 
     /// Reads `window`.
     pub(super) fn window(self, t: &mut Table<'_>) -> Self {
-        Self { window: t.times("window", 2..=2, "two times, as in [from, until]"), ..self }
+        let mut window = t.times("window", 2..=2, "two times, as in [from, until]");
+        if let Some([_, until]) = window.as_deref_mut() {
+            *until = snapped(*until, self.times.horizon);
+        }
+        Self { window, ..self }
     }
 
     /// The contract as it is if its table asks for nothing more, and else as it is watched.

@@ -390,7 +390,7 @@ fn bad_times_and_corridors_are_refused() {
         ("periods = [{ until = 0.5 }]", &["periods must reach the horizon, 1", "0.5"]),
         ("periods = [{ until = 2 }]", &["periods[0].until = 2", "at most 1"]),
         ("periods = [{ until = 1, rate = nan }]", &["periods[0].rate"]),
-        ("monitoring = [0.5, 0.2]", &["line 1: monitoring = 0.2", "above 0.5"]),
+        ("monitoring = [0.5, 0.2]", &["line 1: monitoring = 0.2", "above 0.5", "monitoring[1]"]),
         ("monitoring = [0, 1]", &["monitoring = 0", "above 0"]),
         ("monitoring = [0.5, 2]", &["monitoring = 2", "at most 1"]),
         ("monitoring = []", &["monitoring", "1 to 100000"]),
@@ -431,4 +431,18 @@ fn bad_times_and_corridors_are_refused() {
     assert_refused(&format!("{}\n{exit}", equal_periods(2)), &["periods", "infinite horizon"]);
     let bounds = parse(&job(&equal_periods(2), NIG, &[&call], "")).bounds(None, None);
     assert_eq!(bounds.unwrap_err().path(), Some("periods"));
+}
+
+#[test]
+fn a_time_that_misses_the_horizon_by_rounding_is_the_horizon() {
+    let values = |end: f64| {
+        let keys = format!(
+            "monitoring = [0.1, 0.6, {end}]\nperiods = [{{ until = 0.5 }}, {{ until = {end} }}]"
+        );
+        let steps = format!("[{{ until = 0.5, level = 120 }}, {{ until = {end}, level = 130 }}]");
+        let call = format!("{CALL}, barrier = {steps}, window = [0.2, {end}]");
+        results(&keys, BROWNIAN, &[&call], "paths = 1000")
+    };
+    assert_eq!(values(1.0 + 7e-16), values(1.0));
+    assert_eq!(values(1.0 - 9e-14), values(1.0));
 }

@@ -6,6 +6,7 @@ use crate::common::{FIXTURE, assert_refused, json, parse, refusal, text};
 #[rustfmt::skip]
 const EDITS: &[(&str, &str, &[&str])] = &[
     ("horizon = 0.5", "", &["horizon is missing"]),
+    ("horizon = 0.5", "horizon = 'forever'", &["\"infinite\" or a number"]),
     ("horizon = 0.5", "horizon = -1", &["line 1: horizon = -1", "at least 0"]),
     ("horizon = 0.5", "horizon = 2026-01-01", &["line 1: horizon = 2026-01-01", "a number"]),
     ("horizon = 0.5", "horizon = 0,5", &["line 1", "decimal comma"]),

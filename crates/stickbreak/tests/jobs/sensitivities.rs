@@ -136,6 +136,17 @@ fn a_plain_calls_greeks_are_sharp() {
     }
 }
 
+/// With no interest the touch is worth 1/2, and a rate discounts it over 10,000 years.
+#[test]
+fn rho_takes_a_step_that_suits_the_discount() {
+    let touch = "kind = 'touch', barrier = 200, direction = 'up', pays = 'expiry'";
+    let report = run(&asking(&["rho"], &text(1e4, BROWNIAN, "spot = 100", &[touch], "")));
+    let rho = &report.results()[0].sensitivities["rho"];
+    // The chance is 2^(50·rate - 1).
+    assert_near(rho, (50.0 * 2f64.ln() - 1e4) / 2.0, 0.0);
+    assert!(rho.interval[1] - rho.interval[0] < 1000.0, "{rho:?}");
+}
+
 #[test]
 fn over_periods_only_a_numeric_drift_has_a_derivative() {
     let job = |model| {

@@ -59,6 +59,7 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("periods between dates", |dice| in_periods(dice, |dice| on_dates(dice, [1e-4, 6.0]))),
     ("in a grid", |dice| in_grid(barrier_on_dates(dice))),
     ("Greeks, no barrier", sensitivities::european),
+    ("calls under a wide law", wide_law),
 ];
 
 pub(super) const SPOT: f64 = 100.0;
@@ -152,6 +153,29 @@ fn hindsight(dice: &mut Dice, strikes: Span) -> Case {
         "on": if level > 0.0 { "maximum" } else { "minimum" },
     });
     contract(model, &payoff, SPOT * model.hindsight(level))
+}
+
+/// σ√T is from 0.7 to 8, so that most of a price's mean comes from rare paths.
+fn wide_law(dice: &mut Dice) -> Case {
+    let horizon = dice.log_uniform(1.0, 100.0);
+    let sigma = dice.log_uniform(0.7, 8.0) / horizon.sqrt();
+    let model = BlackScholes { sigma, rate: dice.uniform(0.0, 0.05), horizon };
+    let (call, level) =
+        (Vanilla { sign: 1.0, strike: dice.log_uniform(1.01, 5.0) }, -dice.uniform(0.1, 2.0));
+    let ([knock_out, knock_in], strike) = (model.barrier_pair(call, level), SPOT * call.strike);
+    let (payoff, truth) = match dice.pick(&["european", "hindsight", "out", "in"]) {
+        "european" => (
+            json!({ "kind": "european", "option": "call", "strike": strike }),
+            knock_out + knock_in,
+        ),
+        "hindsight" => (
+            json!({ "kind": "hindsight", "option": "call", "on": "maximum", "strike": strike }),
+            model.hindsight(call.strike.ln()),
+        ),
+        "out" => (barrier_keys(call, level, "out"), knock_out),
+        _ => (barrier_keys(call, level, "in"), knock_in),
+    };
+    contract(model, &payoff, SPOT * truth)
 }
 
 fn merton_option(dice: &mut Dice, jumps: Span) -> Case {
