@@ -6,11 +6,15 @@
 //! they help. A last
 //! comparison with plain paths decides whether to tilt at all.
 
+use std::cell::LazyCell;
+
 use stickbreak_increments::Side;
+use stickbreak_payoffs::Growth;
 
 use super::director::Director;
 use super::part::{Item, Part};
 use crate::paths::Paths;
+use crate::rare::far_position;
 use crate::target::Target;
 use crate::{Estimate, EstimateError, Estimates, Estimator, Interval, Method, Problem, Technique};
 
@@ -131,8 +135,14 @@ fn passages(settings: &Estimator, problem: &Problem<'_>) -> Vec<Passage> {
         && matches!(settings.method, Method::Auto | Method::MonteCarlo)
         && problem.can_split();
     let entries = problem.simulated.values().enumerate().filter(|_| is_allowed);
+    let far_position = LazyCell::new(|| far_position(&problem.paths));
     let passages = entries.filter_map(|(index, entry)| {
         let reach = entry.profile.least_reach.filter(|_| entry.infinite_variance.is_none())?;
+        // Paths that are tilted only as far as the passage would miss what a call pays beyond it.
+        let grows = matches!(entry.profile.growth, Some(Growth::Exponential { .. }));
+        if grows && far_position.is_some_and(|far| far > entry.profile.side.sign() * reach) {
+            return None;
+        }
         Some(Passage { index, side: entry.profile.side, reach, scale: entry.scale })
     });
     let mut passages: Vec<_> = passages.filter(|passage| passage.reach > 0.0).collect();

@@ -15,7 +15,7 @@ mod region;
 mod tails;
 
 pub(crate) use outcomes::differences::{allow_for_flips, commonest_jump};
-pub(crate) use outcomes::{Outcome, gap_allowances, mark, outcomes_of};
+pub(crate) use outcomes::{Outcome, far_position, gap_allowances, mark, outcomes_of};
 pub(crate) use region::Region;
 
 /// With this many paths in an outcome, their own variance is known to about 15%.

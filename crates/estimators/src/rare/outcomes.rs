@@ -12,6 +12,7 @@ use stickbreak_increments::Side;
 
 use self::corridor::CorridorProber;
 pub(crate) use self::corridor::{gap_allowances, mark};
+pub(crate) use self::growth::far_position;
 use super::jumps::JumpKind;
 use super::region::{Region, Span};
 use super::tails::Tails;

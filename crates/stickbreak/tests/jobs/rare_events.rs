@@ -300,3 +300,16 @@ fn a_model_with_no_exact_sampler_is_tilted_through_its_tables() {
     let allowed = 4.5 * tabulated.std_error.hypot(exact.std_error) + tabulated.bias + exact.bias;
     assert!((tabulated.value - exact.value).abs() < allowed);
 }
+
+/// A volatility of 20, as if in per cent. Each call is worth the spot, on paths that never come.
+#[test]
+fn a_call_under_a_very_wide_law_does_not_converge_to_nothing() {
+    let knock_in =
+        "kind = 'barrier', option = 'call', knock = 'up-and-in', strike = 100, barrier = 1e6";
+    let calls = ["kind = 'european', option = 'call', strike = 100", knock_in];
+    let (model, estimator) = ("kind = 'brownian', sigma = 20", "rmse = 0.01, max_increments = 3e7");
+    let report = run(&text(1.0, model, "spot = 100, rate = 0.05", &calls, estimator));
+    for result in report.results() {
+        assert!(!result.converged && result.interval[1] > 100.0, "{report}");
+    }
+}

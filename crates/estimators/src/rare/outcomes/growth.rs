@@ -42,6 +42,11 @@ pub(super) fn far_ends(paths: &Paths<'_>) -> Vec<FarEnd> {
     ends
 }
 
+/// Where the paths end that make the variance of a price, unless they are common.
+pub(crate) fn far_position(paths: &Paths<'_>) -> Option<f64> {
+    Some(far_ends(paths).last()?.position)
+}
+
 /// That a path ends beyond the last of the `ends`, which are asked for only if the payoff grows.
 pub(super) fn outcome<'a>(
     entry: &Entry<'_>,
