@@ -147,6 +147,7 @@ mod tests {
         let forecast =
             |effort| expectation(effort).forecast(0.0, 1e8, Duration::from_secs(1), None);
         assert_eq!(forecast(9e8), None);
+        assert_eq!(forecast(f64::NAN), None);
         let sentence = forecast(3e10).unwrap().to_string();
         let start = "this run may take about 5 minutes, because of payoffs[3]; rmse = 4e-6 would";
         assert!(sentence.starts_with(start), "{sentence}");

@@ -77,16 +77,3 @@ fn a_long_run_is_announced_with_the_payoff_that_makes_it_long() {
     let forecast = heard.get().unwrap();
     assert!(forecast.payoff() == Some(1) && forecast.to_string().contains("rmse = "), "{forecast}");
 }
-
-#[test]
-fn a_value_of_zero_forecasts_no_nonsense() {
-    let never = |path: Triplet| f64::from(path.extremum > 1e3);
-    let (case, heard) = (brownian_supremum(), std::cell::Cell::new(None));
-    let mut threads = Threads::new()
-        .forewarned(|forecast| heard.set(Some(forecast)))
-        .watched(|progress| heard.get().is_none() && progress.done < 20_000_000);
-    let problem = Problem::new(&case.process, &[&never], 1.0).unwrap();
-    Estimator::relative_rmse(0.01).method(Method::MonteCarlo).run(&problem, &mut threads).unwrap();
-    let forecast = heard.get();
-    assert!(forecast.is_none_or(|forecast| forecast.seconds().is_finite()), "{forecast:?}");
-}

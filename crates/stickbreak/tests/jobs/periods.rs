@@ -43,9 +43,11 @@ fn assert_agree(ours: &[Estimate], theirs: &[Estimate]) {
 }
 
 fn check_known(method: &str, paths: u64) {
-    let results = check_file(KNOWN, "", &json!({ "method": method, "paths": paths }));
+    // Between two barriers, more paths also take more pieces, and so exceed the default budget.
+    let estimator = json!({ "method": method, "paths": paths, "max_increments": 1e12 });
+    let results = check_file(KNOWN, "", &estimator);
     assert_eq!(results.len(), 42);
-    assert!(results.iter().all(|result| result.converged));
+    assert!(results.iter().all(|result| result.converged), "{results:#?}");
 }
 
 #[test]
