@@ -15,6 +15,9 @@ const HARMLESS_ALLOWANCE: f64 = 0.3;
 /// A sensitivity has no target, so its bias is planned as for this many of the standard errors
 /// that it should reach. Its bias is overstated more than a value's, since its errors cancel.
 const DIFFERENCE_TOLERANCE: f64 = 10.0;
+/// A relative target on a value of 0 asks for endless paths. Forecasts stop here, far beyond any
+/// budget, so that their sums and ratios are still numbers.
+const MOST_PATHS: f64 = 1e200;
 
 /// A job's payoffs under one way of sampling.
 #[derive(Clone, Debug)]
@@ -87,7 +90,7 @@ impl Workload<'_> {
     fn paths_of_each(&self, quantity: Quantity) -> impl Iterator<Item = f64> {
         let paths =
             move |(payoff, tolerance)| self.variance(payoff, quantity) / tolerance / tolerance;
-        self.tolerances.iter().map(paths)
+        self.tolerances.iter().map(paths).map(|paths| paths.clamp(0.0, MOST_PATHS))
     }
 
     fn variance(&self, payoff: PayoffId, quantity: Quantity) -> f64 {

@@ -119,6 +119,21 @@ fn many_changed_values() {
     mutate_values(20_000);
 }
 
+/// The discount rounds to 0, so the relative target asks for more paths than a float can count.
+#[test]
+fn a_target_beyond_counting_ends_at_the_budget() {
+    let model = "kind = 'brownian', sigma = 0.25, drift = -0.00125";
+    let market = "spot = 1, rate = 0.03, dividend = 2";
+    for method in ["auto", "monte-carlo", "multilevel", "single-term", "independent-sum"] {
+        let estimator = format!("method = '{method}', max_increments = 100000");
+        let payoffs = ["kind = 'lookback', option = 'put'"];
+        let job = parse(&text(1e9, model, market, &payoffs, &estimator));
+        let report = job.estimate(&mut Threads::new()).unwrap();
+        let result = &report.results()[0];
+        assert!(!result.converged && result.interval[1] > 0.0, "{report}");
+    }
+}
+
 #[test]
 fn damaged_bytes() {
     let originals = [FIXTURE.to_owned(), json(&parse(FIXTURE))];
