@@ -73,7 +73,6 @@ pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
 
 /// Where a model's paths go.
 struct Model<'a> {
-    horizon: f64,
     centre: f64,
     /// How far probes end from a landmark, to either side. Empty if the model states no scale.
     offsets: Vec<f64>,
@@ -91,12 +90,11 @@ impl<'a> Model<'a> {
             None => Prober { model: self, entry }.outcomes(),
         };
         let far_ends = || &self.far_ends.get_or_init(|| growth::far_ends(self.paths))[..];
-        outcomes.extend(growth::outcome(entry, self.horizon, far_ends));
+        outcomes.extend(growth::outcome(entry, self.paths.horizon, far_ends));
         outcomes
     }
 
     fn new(paths: &'a Paths<'a>) -> Self {
-        let horizon = paths.horizon;
         let (mut centre, mut spread, mut jumps) = (0.0, 0.0, Vec::new());
         for (triplet, duration) in paths.triplets() {
             jumps.extend(JumpKind::all(&triplet.jumps, duration));
@@ -118,7 +116,7 @@ impl<'a> Model<'a> {
         }
         jumps.retain(|kind| kind.large_per_path < RARE_JUMP);
         let (tails, far_ends) = (Tails::new(paths, spread), OnceCell::new());
-        Self { horizon, centre, offsets, rare_jumps: jumps, tails, paths, far_ends }
+        Self { centre, offsets, rare_jumps: jumps, tails, paths, far_ends }
     }
 }
 
@@ -198,7 +196,7 @@ impl Prober<'_> {
         let sign = self.entry.profile.side.sign();
         let outwards = (sign * position).max(0.0);
         let distance = outwards.max(reach.low.next_up());
-        let time = if outwards > 0.0 { self.model.horizon } else { 0.0 };
+        let time = if outwards > 0.0 { self.model.paths.horizon } else { 0.0 };
         reach.contains(distance).then_some(Triplet { position, extremum: sign * distance, time })
     }
 
