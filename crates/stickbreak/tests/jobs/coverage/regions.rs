@@ -107,11 +107,15 @@ pub(super) fn contract(model: BlackScholes, payoff: &Value, truth: f64) -> Case 
 
 fn merton_contract(model: Merton, payoff: &Value, truth: f64) -> Case {
     let mut case = contract(model.diffusion, payoff, truth);
-    case.job["model"] = json!({
+    case.job["model"] = merton_keys(model);
+    case
+}
+
+pub(super) fn merton_keys(model: Merton) -> Value {
+    json!({
         "kind": "merton", "sigma": model.diffusion.sigma, "intensity": model.intensity,
         "jump_mean": model.jump.mean, "jump_std": model.jump.deviation,
-    });
-    case
+    })
 }
 
 pub(super) fn barrier_keys(option: Vanilla, level: f64, knock: &str) -> Value {

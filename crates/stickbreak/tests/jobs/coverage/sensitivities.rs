@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
+use super::regions::merton_keys;
 use super::{Case, Dice, most_misses};
 
 const GREEKS: [&str; 5] = ["delta", "gamma", "theta", "rho", "vega"];
@@ -112,10 +113,7 @@ pub(super) fn european(dice: &mut Dice) -> Case {
     let keys = json!({ "kind": "european", "option": option, "strike": strike });
     let mut case = greek(model, &Contract { keys, price: Box::new(price) }, dice.pick(&GREEKS));
     if intensity > 0.0 {
-        case.job["model"] = json!({
-            "kind": "merton", "sigma": sigma, "intensity": intensity,
-            "jump_mean": jump.mean, "jump_std": jump.deviation,
-        });
+        case.job["model"] = merton_keys(Merton { diffusion: model, intensity, jump });
     }
     case
 }
@@ -149,10 +147,7 @@ fn merton_put(intensity: f64, horizon: f64, strike: f64) -> Case {
     let price = |intensity| SPOT * Merton { diffusion, intensity, jump }.european(put);
     let job = json!({
         "horizon": horizon,
-        "model": {
-            "kind": "merton", "sigma": diffusion.sigma, "intensity": intensity,
-            "jump_mean": jump.mean, "jump_std": jump.deviation,
-        },
+        "model": merton_keys(Merton { diffusion, intensity, jump }),
         "market": { "spot": SPOT, "rate": diffusion.rate },
         "payoffs": [{ "kind": "european", "option": "put", "strike": SPOT * strike }],
     });
