@@ -1,0 +1,1 @@
+//! What is asked of a Lévy model, as plain data.

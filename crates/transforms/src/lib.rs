@@ -1,0 +1,1 @@
+//! Barrier, lookback and ruin problems of Lévy processes, by transforms.
