@@ -1,7 +1,9 @@
 use stickbreak_increments::{Allowed, ParameterError, Side};
 
 use crate::contract::{Contract, forward_contract};
-use crate::passage::{Level, Passage, Payment};
+use crate::passage::{Level, Passage};
+use crate::payment::Payment;
+use crate::terms::Style;
 use crate::vanilla::Vanilla;
 use crate::{Market, OptionType};
 
@@ -59,10 +61,20 @@ impl Barrier {
 
     /// Makes the option digital: it pays 1 if S_T is strictly beyond the strike.
     #[must_use]
-    pub fn digital(mut self) -> Self {
+    pub fn digital(self) -> Self {
+        self.styled(Style::Digital)
+    }
+
+    /// Makes the option pay S_T, if that is strictly beyond the strike.
+    #[must_use]
+    pub fn asset_or_nothing(self) -> Self {
+        self.styled(Style::Asset)
+    }
+
+    fn styled(mut self, style: Style) -> Self {
         let passage = &mut self.0.passage;
-        passage.on_hit = passage.on_hit.digital();
-        passage.on_miss = passage.on_miss.digital();
+        passage.on_hit = passage.on_hit.styled(style);
+        passage.on_miss = passage.on_miss.styled(style);
         self
     }
 

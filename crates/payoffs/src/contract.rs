@@ -1,11 +1,14 @@
 //! A passage whose cash may be paid at the hit, and not at the horizon.
 
 use stickbreak_bounds::Holder;
-use stickbreak_core::{Conditional, Marginals, Triplet, Triplets};
+use stickbreak_core::{Calendar, Conditional, Marginals, Triplet, Triplets};
+use stickbreak_increments::{ParameterError, Side};
 use stickbreak_tables::FaceLaws;
 
-use crate::passage::{Passage, Payment};
-use crate::{Cuts, Payoff, Profile, SmoothedPaths};
+use crate::passage::{Level, Passage};
+use crate::payment::Payment;
+use crate::terms::{BarrierTerms, Step, Window};
+use crate::{Corridor, Cuts, OverPeriods, Payoff, Profile, SmoothedPaths, Terms};
 
 /// When the cash for a hit is paid.
 #[derive(Clone, Debug)]
@@ -25,7 +28,7 @@ pub(crate) struct Contract {
     pub(crate) passage: Passage,
     timing: Timing,
     /// As agreed, even if the rate is 0 and the timing makes nothing of it.
-    pub(crate) is_paid_at_hit: bool,
+    is_paid_at_hit: bool,
 }
 
 impl Contract {
@@ -46,6 +49,41 @@ impl Contract {
             Payment::Option(_) => Timing::Horizon,
         };
         Self { passage, timing, is_paid_at_hit: true }
+    }
+
+    /// The contract with only the first level of these checked terms, the upper one if there are
+    /// two.
+    pub(crate) fn of_terms(terms: &BarrierTerms) -> Result<Self, ParameterError> {
+        let side = if terms.upper.is_empty() { Side::Down } else { Side::Up };
+        let (market, first) = (terms.market.as_ref(), terms.steps(side)[0].level);
+        let passage = Passage {
+            level: match market {
+                Some(market) => Level::of_price(market, side, first),
+                None => Level::of_process(side, first),
+            },
+            on_hit: Payment::of_terms(market, terms.on_hit(side))?,
+            on_miss: Payment::of_terms(market, terms.on_miss)?,
+            holder: terms.holder,
+        };
+        let timed = if terms.is_paid_at_hit { Self::paid_at_hit } else { Self::paid_at_horizon };
+        Ok(timed(passage))
+    }
+
+    pub(crate) fn barrier_terms(&self) -> BarrierTerms {
+        let Passage { level, on_hit, on_miss, holder } = &self.passage;
+        let mut terms = BarrierTerms {
+            market: level.market,
+            lower: Vec::new(),
+            upper: Vec::new(),
+            window: Window::ALL,
+            on_lower: on_hit.terms(),
+            on_upper: on_hit.terms(),
+            on_miss: on_miss.terms(),
+            is_paid_at_hit: self.is_paid_at_hit,
+            holder: *holder,
+        };
+        terms.steps_mut(level.side).push(Step { after: 0.0, level: level.given });
+        terms
     }
 
     pub(crate) fn set_holder(&mut self, holder: Holder) {
@@ -91,6 +129,16 @@ impl Payoff for Contract {
             Timing::Horizon | Timing::Now => None,
         }
     }
+
+    fn over_periods(&self, calendar: &Calendar) -> OverPeriods<'_> {
+        let rates = [(0.0, self.passage.level.rate)];
+        let corridor = Corridor::new(&self.passage, &self.barrier_terms(), &rates, calendar)?;
+        Ok(Some(Box::new(corridor)))
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Barriers(self.barrier_terms()))
+    }
 }
 
 /// Implements [`Payoff`] and `with_holder` for a wrapper of [`Contract`].
@@ -108,7 +156,8 @@ macro_rules! forward_contract {
 
         impl From<$type> for $crate::Watched {
             fn from(contract: $type) -> Self {
-                Self::of_contract(contract.0)
+                let terms = contract.0.barrier_terms();
+                Self::new(contract.0.passage, terms)
             }
         }
 
@@ -154,8 +203,10 @@ macro_rules! forward_contract {
                 &self,
                 calendar: &stickbreak_core::Calendar,
             ) -> $crate::OverPeriods<'_> {
-                let watched = $crate::Watched::from(self.clone());
-                Ok(Some(Box::new($crate::Corridor::new(&watched, calendar)?)))
+                self.0.over_periods(calendar)
+            }
+            fn terms(&self) -> Option<$crate::Terms> {
+                self.0.terms()
             }
         }
     };

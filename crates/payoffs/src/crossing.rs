@@ -1,7 +1,8 @@
 use stickbreak_increments::{Allowed, ParameterError, Side};
 
 use crate::contract::{Contract, forward_contract};
-use crate::passage::{Level, Passage, Payment};
+use crate::passage::{Level, Passage};
+use crate::payment::Payment;
 
 /// 1 if X passes a level, whose mean is a probability of ruin, overflow or default.
 #[derive(Clone, Debug)]

@@ -7,14 +7,15 @@ use stickbreak_tables::FaceLaws;
 use crate::free_face::{FreeFace, option_error};
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
+use crate::terms::{OptionTerms, Style};
 use crate::vanilla::Vanilla;
-use crate::{Growth, Market, OptionType, Payoff, Profile};
+use crate::{Growth, Market, OptionType, Payoff, Profile, Terms};
 
 /// A call or a put on S_T. It ignores the extremum, so it has no bias with any number of sticks.
 #[derive(Clone, Debug)]
 pub struct European {
     option: Vanilla,
-    rate: f64,
+    market: Market,
 }
 
 impl European {
@@ -24,13 +25,23 @@ impl European {
     ///
     /// If `strike` is negative or out of range.
     pub fn new(market: &Market, option: OptionType, strike: f64) -> Result<Self, ParameterError> {
-        Ok(Self { option: Vanilla::new(market, option, strike)?, rate: market.rate })
+        Ok(Self { option: Vanilla::new(market, option, strike)?, market: *market })
+    }
+
+    pub(crate) fn of_terms(market: &Market, terms: OptionTerms) -> Result<Self, ParameterError> {
+        Ok(Self { option: Vanilla::of_terms(market, terms)?, market: *market })
     }
 
     /// Makes the option digital: it pays 1 if S_T is strictly beyond the strike.
     #[must_use]
     pub fn digital(self) -> Self {
-        Self { option: self.option.digital(), ..self }
+        Self { option: self.option.styled(Style::Digital), ..self }
+    }
+
+    /// Makes the option pay S_T, if that is strictly beyond the strike.
+    #[must_use]
+    pub fn asset_or_nothing(self) -> Self {
+        Self { option: self.option.styled(Style::Asset), ..self }
     }
 }
 
@@ -38,7 +49,7 @@ impl Payoff for European {
     values_from_formula!(|self| OnePath(self.option));
 
     fn profile(&self) -> Profile {
-        let Self { option, rate } = *self;
+        let (option, rate) = (self.option, self.market.rate);
         let most = option.most(0.0, f64::INFINITY);
         let (growth, scale) = if most < f64::INFINITY {
             (Growth::Bounded { low: 0.0, high: most }, most)
@@ -77,6 +88,10 @@ impl Payoff for European {
 
     fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
         option_error(&self.option, laws)
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::European { market: self.market, option: self.option.terms() })
     }
 }
 

@@ -7,7 +7,7 @@ use stickbreak_tables::FaceLaws;
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::period_payoff::OfTriplets;
-use crate::{Growth, OverPeriods, Payoff, Profile};
+use crate::{Growth, OverPeriods, Payoff, Profile, Terms};
 
 /// sup X for [`Side::Up`], and inf X for [`Side::Down`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +44,10 @@ impl Payoff for Extremum {
     fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
         laws.linear_means().and(Some(0.0))
     }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Extremum { side: self.0 })
+    }
 }
 
 impl Payoff for Drawdown {
@@ -78,6 +82,10 @@ impl Payoff for Drawdown {
             side: Side::Up,
             function,
         })))
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Drawdown)
     }
 }
 

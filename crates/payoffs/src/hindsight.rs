@@ -7,9 +7,10 @@ use crate::free_face::option_error;
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
+use crate::terms::Window;
 use crate::vanilla::Vanilla;
 use crate::widest_face::WidestFace;
-use crate::{Growth, Market, OptionType, Payoff, Profile};
+use crate::{Growth, Market, OptionType, Payoff, Profile, Terms, Windowed};
 
 /// A call or a put on the highest or the lowest price: a lookback with a fixed strike.
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl Hindsight {
         on: Side,
         strike: f64,
     ) -> Result<Self, ParameterError> {
-        Ok(Self { option: Vanilla::new(market, option, strike)?, record: Record::new(market, on) })
+        Self::of_record(Record::new(market, on), option, strike)
     }
 
     /// The same option, when the extremum so far is `price`.
@@ -40,6 +41,25 @@ impl Hindsight {
     /// If `price` is on the wrong side of the spot, or out of range.
     pub fn with_running_extremum(self, price: f64) -> Result<Self, ParameterError> {
         Ok(Self { record: self.record.seasoned(price)?, ..self })
+    }
+
+    /// The same option on the extremum from `from` to `until`, both included. The spot counts only
+    /// if `from` is 0.
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 ≤ `from` ≤ `until`, or if a window that opens later has a running extremum.
+    pub fn within(self, from: f64, until: f64) -> Result<Windowed, ParameterError> {
+        let option = Some((self.option.option, self.option.strike));
+        Windowed::within(self.record.terms(), option, Window::new(from, until)?)
+    }
+
+    pub(crate) fn of_record(
+        record: Record,
+        option: OptionType,
+        strike: f64,
+    ) -> Result<Self, ParameterError> {
+        Ok(Self { option: Vanilla::new(&record.market, option, strike)?, record })
     }
 }
 
@@ -91,6 +111,11 @@ impl Payoff for Hindsight {
 
     fn tabulated_error(&self, laws: &FaceLaws) -> Option<f64> {
         option_error(&self.option, laws)
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        let Vanilla { option, strike, .. } = self.option;
+        Some(Terms::Hindsight { record: self.record.terms(), option, strike })
     }
 }
 

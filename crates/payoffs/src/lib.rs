@@ -4,7 +4,8 @@
 //! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
 //! fast it grows. From that, estimators check that the mean exists and bound the bias. Any closure
 //! of a [`Triplet`] is a payoff of the supremum. [`Watched`] adds windows, steps and a second barrier,
-//! and a [`PeriodFunction`] sees the triplets of several periods.
+//! and a [`PeriodFunction`] sees the triplets of several periods. Every built-in payoff gives its
+//! [`Terms`] as plain data, for engines that draw no paths.
 //!
 //! ```
 //! use stickbreak_core::Triplet;
@@ -29,21 +30,25 @@ mod cuts;
 mod european;
 mod extremum;
 mod free_face;
+mod from_terms;
 mod hindsight;
 mod lognormal;
 mod lookback;
 mod market;
 mod passage;
+mod payment;
 mod payoff;
 mod period_payoff;
 mod profile;
 mod quantile;
 mod record;
+pub mod terms;
 mod time;
 mod touch;
 mod vanilla;
 mod watched;
 mod widest_face;
+mod windowed;
 
 pub use barrier::{Barrier, Knock, RebateAt};
 pub use corridor::Corridor;
@@ -58,7 +63,9 @@ pub use payoff::{Custom, Payoff};
 pub use period_payoff::{OverPeriods, PeriodFunction, PeriodPayoff};
 pub use profile::{Growth, Profile};
 pub use quantile::Quantile;
+pub use terms::Terms;
 pub use time::ExtremumTime;
 pub use touch::{Pays, Touch};
 pub use vanilla::OptionType;
 pub use watched::Watched;
+pub use windowed::Windowed;

@@ -7,9 +7,10 @@ use crate::free_face::option_error;
 use crate::lognormal::Normal;
 use crate::payoff::values_from_formula;
 use crate::record::Record;
+use crate::terms::Window;
 use crate::vanilla::Vanilla;
 use crate::widest_face::WidestFace;
-use crate::{Market, OptionType, Payoff, Profile};
+use crate::{Market, OptionType, Payoff, Profile, Terms, Windowed};
 
 /// A lookback with a floating strike: the put pays max S - S_T, and the call S_T - min S.
 #[derive(Clone, Debug)]
@@ -31,6 +32,20 @@ impl Lookback {
     /// If `price` is on the wrong side of the spot, or out of range.
     pub fn with_running_extremum(self, price: f64) -> Result<Self, ParameterError> {
         Ok(Self { record: self.record.seasoned(price)? })
+    }
+
+    /// The same option on the extremum from `from` to `until`, both included. The spot counts only
+    /// if `from` is 0.
+    ///
+    /// # Errors
+    ///
+    /// Unless 0 ≤ `from` ≤ `until`, or if a window that opens later has a running extremum.
+    pub fn within(self, from: f64, until: f64) -> Result<Windowed, ParameterError> {
+        Windowed::within(self.record.terms(), None, Window::new(from, until)?)
+    }
+
+    pub(crate) fn of_record(record: Record) -> Self {
+        Self { record }
     }
 }
 
@@ -80,6 +95,10 @@ impl Payoff for Lookback {
             return Some(0.0);
         }
         Some(self.record.market.spot * option_error(&Vanilla::unit_price(), laws)?)
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Lookback { record: self.record.terms() })
     }
 }
 

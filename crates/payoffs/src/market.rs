@@ -26,6 +26,21 @@ impl Market {
         })
     }
 
+    /// The price at the start.
+    pub fn spot(&self) -> f64 {
+        self.spot
+    }
+
+    /// The interest rate.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The dividend yield.
+    pub fn dividend(&self) -> f64 {
+        self.dividend
+    }
+
     /// The rate less the dividend yield, for
     /// [`Process::risk_neutral`](stickbreak_increments::Process::risk_neutral). The dividend yield
     /// has no other effect.
@@ -34,7 +49,7 @@ impl Market {
     }
 
     /// The X at which the asset has this price.
-    pub(crate) fn log_return(&self, price: f64) -> f64 {
+    pub fn log_return(&self, price: f64) -> f64 {
         libm::log(price / self.spot)
     }
 }

@@ -10,6 +10,7 @@ use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Mask, Real};
 use stickbreak_tables::FaceLaws;
 
+use crate::payment::Payment;
 use crate::payoff::values_from_formula;
 use crate::vanilla::Vanilla;
 use crate::{Cuts, Growth, Market, Payoff, Profile, SmoothedPaths};
@@ -48,12 +49,6 @@ enum State {
     AlreadyHit,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Payment {
-    Cash(f64),
-    Option(Vanilla),
-}
-
 impl Level {
     /// A level of X, which the extremum must pass strictly.
     pub(crate) fn of_process(side: Side, level: f64) -> Self {
@@ -70,11 +65,6 @@ impl Level {
         Self { side, given: barrier, market: Some(*market), state, rate: market.rate, warning }
     }
 
-    /// The distance that X must exceed to pass another level of the same kind.
-    pub(crate) fn distance_of(&self, side: Side, level: f64) -> f64 {
-        distance(self.market.as_ref(), side, level)
-    }
-
     /// How far the extremum must get from 0, or -∞ if the level is hit already.
     fn distance(&self) -> f64 {
         match self.state {
@@ -88,7 +78,8 @@ impl Level {
     }
 }
 
-fn distance(market: Option<&Market>, side: Side, level: f64) -> f64 {
+/// The distance from 0 that X must exceed to pass a level on this side.
+pub(crate) fn distance(market: Option<&Market>, side: Side, level: f64) -> f64 {
     match market {
         Some(market) => (side.sign() * market.log_return(level)).next_down(),
         None => side.sign() * level * (1.0 + ROUNDING),
@@ -98,56 +89,6 @@ fn distance(market: Option<&Market>, side: Side, level: f64) -> f64 {
 impl State {
     fn at(distance: f64) -> Self {
         if distance < 0.0 { Self::AlreadyHit } else { Self::Ahead { distance } }
-    }
-}
-
-impl Payment {
-    pub(crate) const NOTHING: Self = Self::Cash(0.0);
-
-    /// The same payment, but with a digital option in place of a call or a put.
-    pub(crate) fn digital(self) -> Self {
-        self.option().map_or(self, |option| Self::Option(option.digital()))
-    }
-
-    pub(crate) fn option(self) -> Option<Vanilla> {
-        match self {
-            Self::Cash(_) => None,
-            Self::Option(option) => Some(option),
-        }
-    }
-
-    #[inline(always)]
-    fn value<R: Real>(&self, position: R) -> R {
-        match self {
-            Self::Cash(amount) => position.splat(*amount),
-            Self::Option(option) => option.value(position),
-        }
-    }
-
-    pub(crate) fn paid(&self, position: f64) -> f64 {
-        self.at([position])[0]
-    }
-
-    /// Bounds on the payment, wherever the path ends.
-    pub(crate) fn range(self) -> [f64; 2] {
-        match self {
-            Self::Cash(amount) => [amount; 2],
-            Self::Option(option) => [0.0, option.most(0.0, f64::INFINITY)],
-        }
-    }
-
-    /// Bounds on the payment on paths that end short of a level.
-    pub(crate) fn range_short_of(self, side: Side, distance: f64) -> [f64; 2] {
-        let Self::Option(option) = self else { return self.range() };
-        [0.0, option.most_short_of(side, side.sign() * distance)]
-    }
-}
-
-/// From the position at the horizon to what is paid.
-impl Formula<1, 1> for Payment {
-    #[inline(always)]
-    fn apply<R: Real>(&self, [position]: [R; 1]) -> [R; 1] {
-        [self.value(position)]
     }
 }
 

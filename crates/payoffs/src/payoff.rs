@@ -5,7 +5,7 @@ use std::fmt;
 use stickbreak_core::{Calendar, Conditional, Marginals, Triplet, Triplets};
 use stickbreak_tables::FaceLaws;
 
-use crate::{Cuts, OverPeriods, Profile, SmoothedPaths};
+use crate::{Cuts, OverPeriods, Profile, SmoothedPaths, Terms};
 
 /// A function g of the triplet, paid at the horizon.
 ///
@@ -71,6 +71,11 @@ pub trait Payoff: Send + Sync {
     /// If the payoff's own times do not fit the calendar.
     fn over_periods(&self, _calendar: &Calendar) -> OverPeriods<'_> {
         Ok(None)
+    }
+
+    /// What it pays, as plain data. Only payoffs that give this can be valued without paths.
+    fn terms(&self) -> Option<Terms> {
+        None
     }
 }
 

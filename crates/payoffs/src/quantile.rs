@@ -1,7 +1,7 @@
 use stickbreak_core::Triplet;
 use stickbreak_increments::{Allowed, ParameterError, Side};
 
-use crate::{Extremum, Payoff, Profile};
+use crate::{Extremum, Payoff, Profile, Terms};
 
 /// The least x with P(extremum ≤ x) ≥ probability, such as the capital that an insurer needs.
 ///
@@ -37,5 +37,9 @@ impl Payoff for Quantile {
             range: Extremum(self.side).profile().range,
             ..Profile::new(self.side)
         }
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Quantile { side: self.side, probability: self.probability })
     }
 }

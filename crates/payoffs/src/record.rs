@@ -7,6 +7,7 @@ use stickbreak_random::{Formula, Real};
 
 use crate::free_face::FreeFace;
 use crate::lognormal::Normal;
+use crate::terms::{RecordTerms, Window};
 use crate::vanilla::Vanilla;
 use crate::{Growth, Market, Profile};
 
@@ -17,11 +18,23 @@ pub(crate) struct Record {
     /// The record so far, as a price and as a distance of X from 0.
     pub(crate) price: f64,
     pub(crate) distance: f64,
+    /// False if the record is just the spot, and follows it.
+    is_given: bool,
 }
 
 impl Record {
     pub(crate) fn new(market: &Market, side: Side) -> Self {
-        Self { market: *market, side, price: market.spot, distance: 0.0 }
+        Self { market: *market, side, price: market.spot, distance: 0.0, is_given: false }
+    }
+
+    pub(crate) fn of_terms(terms: &RecordTerms) -> Result<Self, ParameterError> {
+        let fresh = Self::new(&terms.market, terms.side);
+        terms.running_extremum.map_or(Ok(fresh), |price| fresh.seasoned(price))
+    }
+
+    pub(crate) fn terms(&self) -> RecordTerms {
+        let running_extremum = self.is_given.then_some(self.price);
+        RecordTerms { market: self.market, side: self.side, running_extremum, window: Window::ALL }
     }
 
     pub(crate) fn seasoned(self, price: f64) -> Result<Self, ParameterError> {
@@ -34,7 +47,7 @@ impl Record {
                 format!("at {bound} the spot {}, as it is a running {name}", self.market.spot);
             return Err(ParameterError::new("running_extremum", price, allowed));
         }
-        Ok(Self { price, distance, ..self })
+        Ok(Self { price, distance, is_given: true, ..self })
     }
 
     /// The growth of a payoff that is at most the higher of the record and the highest price.

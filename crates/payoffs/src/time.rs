@@ -4,7 +4,7 @@ use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Mask, Real, math};
 use stickbreak_tables::FaceLaws;
 
-use crate::{Growth, Payoff, Profile};
+use crate::{Growth, Payoff, Profile, Terms};
 
 /// The first time at which the supremum ([`Side::Up`]) or the infimum ([`Side::Down`]) is attained,
 /// by the path or its left limit.
@@ -41,6 +41,10 @@ impl Payoff for ExtremumTime {
 
     fn tabulated_error(&self, _: &FaceLaws) -> Option<f64> {
         Some(0.0)
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::ExtremumTime { side: self.0 })
     }
 }
 

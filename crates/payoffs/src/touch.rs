@@ -2,7 +2,8 @@ use stickbreak_increments::{Allowed, ParameterError, Side};
 
 use crate::Market;
 use crate::contract::{Contract, forward_contract};
-use crate::passage::{Level, Passage, Payment};
+use crate::passage::{Level, Passage};
+use crate::payment::Payment;
 
 /// One unit of cash that depends on whether the price touches a barrier.
 #[derive(Clone, Debug)]

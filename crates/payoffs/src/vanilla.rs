@@ -5,6 +5,7 @@ use stickbreak_random::{Mask, Real, math};
 
 use crate::Market;
 use crate::lognormal::{Normal, Tails};
+use crate::terms::{OptionTerms, Style};
 
 /// The relative error of a price that has been through a logarithm and back.
 const ROUNDING: f64 = 1e-14;
@@ -16,15 +17,6 @@ pub enum OptionType {
     Call,
     /// max(strike - price, 0).
     Put,
-}
-
-/// What an option pays if the price is beyond its strike.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Style {
-    /// The distance between the two.
-    Linear,
-    /// One unit of cash.
-    Digital,
 }
 
 /// An option on the price spot·exp(z).
@@ -48,8 +40,16 @@ impl Vanilla {
         Ok(Self { option, style: Style::Linear, spot: market.spot, strike, log_strike })
     }
 
-    pub(crate) fn digital(self) -> Self {
-        Self { style: Style::Digital, ..self }
+    pub(crate) fn of_terms(market: &Market, terms: OptionTerms) -> Result<Self, ParameterError> {
+        Ok(Self::new(market, terms.option, terms.strike)?.styled(terms.style))
+    }
+
+    pub(crate) fn terms(&self) -> OptionTerms {
+        OptionTerms { option: self.option, style: self.style, strike: self.strike }
+    }
+
+    pub(crate) fn styled(self, style: Style) -> Self {
+        Self { style, ..self }
     }
 
     /// exp(z) itself: a call with no strike.
@@ -79,6 +79,7 @@ impl Vanilla {
         match self.style {
             Style::Linear => (mean_exp * self.spot - probability * self.strike) * self.sign(),
             Style::Digital => probability,
+            Style::Asset => mean_exp * self.spot,
         }
     }
 
@@ -87,6 +88,7 @@ impl Vanilla {
         match self.style {
             Style::Linear => of_mean_exp * self.spot + of_probability * self.strike,
             Style::Digital => of_probability,
+            Style::Asset => of_mean_exp * self.spot,
         }
     }
 
@@ -96,12 +98,17 @@ impl Vanilla {
         match self.style {
             Style::Linear => distance,
             Style::Digital => f64::from(distance > 0.0),
+            Style::Asset if distance > 0.0 => price,
+            Style::Asset => 0.0,
         }
     }
 
     /// The most that it pays on prices from `low` to `high`.
     pub(crate) fn most(&self, low: f64, high: f64) -> f64 {
-        self.at_price(low).max(self.at_price(high))
+        // An asset put pays most just below its strike.
+        let peak = self.strike.next_down().max(low).min(high);
+        let inside = if self.style == Style::Asset { self.at_price(peak) } else { 0.0 };
+        self.at_price(low).max(self.at_price(high)).max(inside)
     }
 
     /// The least that it pays on prices from `low` to `high`.
@@ -123,11 +130,11 @@ impl Vanilla {
 
     #[inline(always)]
     pub(crate) fn value<R: Real>(&self, z: R) -> R {
+        let pays = (z * self.sign()).gt(self.log_strike * self.sign());
         match self.style {
             Style::Linear => ((math::exp(z) * self.spot - self.strike) * self.sign()).max(0.0),
-            Style::Digital => {
-                z.splat(1.0).only((z * self.sign()).gt(self.log_strike * self.sign()))
-            }
+            Style::Digital => z.splat(1.0).only(pays),
+            Style::Asset => (math::exp(z) * self.spot).only(pays),
         }
     }
 

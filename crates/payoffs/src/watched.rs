@@ -1,11 +1,12 @@
 //! Windows, steps, a second barrier and changing rates, for any contract with a barrier.
 
 use stickbreak_core::{Calendar, Triplet};
-use stickbreak_increments::{Allowed, ParameterError, Side};
+use stickbreak_increments::{ParameterError, Side};
 
-use crate::contract::Contract;
 use crate::corridor::Corridor;
-use crate::{Market, OverPeriods, Payoff, Profile};
+use crate::passage::{Passage, distance};
+use crate::terms::{BarrierTerms, Payout, Step, Window, check_later, check_order};
+use crate::{Market, OverPeriods, Payoff, Profile, Terms};
 
 /// A [`Barrier`](crate::Barrier), [`Touch`](crate::Touch) or [`Crossing`](crate::Crossing) whose
 /// barrier is watched in a window, moves in steps, or has a second one opposite it.
@@ -24,28 +25,16 @@ use crate::{Market, OverPeriods, Payoff, Profile};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Watched {
-    pub(crate) contract: Contract,
-    /// The barrier on the contract's own side. The first is the contract's.
-    pub(crate) barriers: Vec<Change>,
-    pub(crate) opposite: Option<f64>,
-    pub(crate) window: Option<[f64; 2]>,
-    /// The first is the market's.
-    pub(crate) rates: Vec<Change>,
-}
-
-/// A number that holds after a time, until the next change.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Change {
-    pub(crate) after: f64,
-    pub(crate) value: f64,
+    /// The contract's own side, and its payments.
+    passage: Passage,
+    terms: BarrierTerms,
+    /// Each time from which a rate holds, with that rate. The first is the market's.
+    rates: Vec<(f64, f64)>,
 }
 
 impl Watched {
-    pub(crate) fn of_contract(contract: Contract) -> Self {
-        let level = &contract.passage.level;
-        let barriers = vec![Change { after: 0.0, value: level.given }];
-        let rates = vec![Change { after: 0.0, value: level.rate }];
-        Self { contract, barriers, opposite: None, window: None, rates }
+    pub(crate) fn new(passage: Passage, terms: BarrierTerms) -> Self {
+        Self { rates: vec![(0.0, passage.level.rate)], passage, terms }
     }
 
     /// Watches only from `from` to `until`, both included.
@@ -53,13 +42,9 @@ impl Watched {
     /// # Errors
     ///
     /// Unless 0 ≤ `from` ≤ `until`. An estimator refuses a window that ends after its horizon.
-    pub fn within(self, from: f64, until: f64) -> Result<Self, ParameterError> {
-        Allowed::TIME.check("window", from)?;
-        if Allowed::TIME.check("window", until)? < from {
-            let allowed = format!("at least {from}, as a window cannot end before it starts");
-            return Err(ParameterError::new("window", until, allowed));
-        }
-        Ok(Self { window: Some([from, until]), ..self })
+    pub fn within(mut self, from: f64, until: f64) -> Result<Self, ParameterError> {
+        self.terms.window = Window::new(from, until)?;
+        Ok(self)
     }
 
     /// Moves the barrier to `level` after `time`. At that time itself, the earlier level applies.
@@ -68,28 +53,48 @@ impl Watched {
     ///
     /// Unless `time` is after that of the last step, and `level` is in range.
     pub fn with_barrier_after(mut self, time: f64, level: f64) -> Result<Self, ParameterError> {
-        check_later(&self.barriers, time)?;
-        self.barriers.push(Change { after: time, value: self.allowed().check("barrier", level)? });
-        self.opposite.map(|opposite| self.check_order(level, opposite)).transpose()?;
+        let side = self.side();
+        check_later(self.terms.steps(side).last().map_or(0.0, |step| step.after), time)?;
+        self.terms.allowed_levels().check("barrier", level)?;
+        if let Some(opposite) = self.terms.steps(side.opposite()).last() {
+            check_order(side, level, opposite.level)?;
+        }
+        self.terms.steps_mut(side).push(Step { after: time, level });
         Ok(self)
     }
 
-    /// Adds a barrier on the other side. Reaching either one counts as a hit.
+    /// Adds a barrier on the other side. Reaching either one counts as a hit. Cash that is paid at
+    /// the hit can then be valued by a transform, but not simulated.
     ///
     /// # Errors
     ///
-    /// If `level` is out of range, the lower barrier is not below the upper one, or cash is paid
-    /// at the hit.
-    pub fn with_opposite_barrier(self, level: f64) -> Result<Self, ParameterError> {
-        let name = if self.side() == Side::Up { "lower" } else { "upper" };
-        self.allowed().check(name, level)?;
-        if self.contract.is_paid_at_hit {
-            let allowed =
-                "left out, as with two barriers cash is paid at expiry and not at the hit";
-            return Err(ParameterError::new(name, level, allowed));
+    /// If `level` is out of range, or the lower barrier is not below the upper one.
+    pub fn with_opposite_barrier(mut self, level: f64) -> Result<Self, ParameterError> {
+        let side = self.side();
+        let name = if side == Side::Up { "lower" } else { "upper" };
+        self.terms.allowed_levels().check(name, level)?;
+        self.terms.steps(side).iter().try_for_each(|own| check_order(side, own.level, level))?;
+        *self.terms.steps_mut(side.opposite()) = vec![Step { after: 0.0, level }];
+        Ok(self)
+    }
+
+    /// Pays for a hit only if the barrier on `side` is the first of two to be passed. That can be
+    /// valued by a transform, but not simulated.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are two barriers, and a hit pays something.
+    pub fn if_first(mut self, side: Side) -> Result<Self, ParameterError> {
+        let nothing = Payout::Cash(0.0);
+        if !self.terms.is_double() || self.terms.on_hit(side) == nothing {
+            let allowed = "one of two barriers whose hit pays something, if one is to be first";
+            return Err(ParameterError::new("barrier", self.passage.level.given, allowed));
         }
-        self.barriers.iter().try_for_each(|own| self.check_order(own.value, level))?;
-        Ok(Self { opposite: Some(level), ..self })
+        match side {
+            Side::Up => self.terms.on_lower = nothing,
+            Side::Down => self.terms.on_upper = nothing,
+        }
+        Ok(self)
     }
 
     /// Discounts at `rate` after `time`, and no longer at the market's rate. Only cash that is paid
@@ -103,55 +108,38 @@ impl Watched {
         if time == 0.0 && self.rates.len() == 1 {
             self.rates.clear();
         } else {
-            check_later(&self.rates, time)?;
+            check_later(self.rates.last().map_or(0.0, |&(from, _)| from), time)?;
         }
-        self.rates.push(Change { after: time, value: rate });
+        self.rates.push((time, rate));
         Ok(self)
     }
 
-    pub(crate) fn side(&self) -> Side {
-        self.contract.passage.level.side
+    fn side(&self) -> Side {
+        self.passage.level.side
     }
-
-    fn allowed(&self) -> Allowed {
-        let is_price = self.contract.passage.level.market.is_some();
-        if is_price { Allowed::POSITIVE } else { Allowed::REAL }
-    }
-
-    fn check_order(&self, own: f64, opposite: f64) -> Result<(), ParameterError> {
-        let (lower, upper) =
-            if self.side() == Side::Up { (opposite, own) } else { (own, opposite) };
-        if lower < upper {
-            return Ok(());
-        }
-        Err(ParameterError::new("lower", lower, format!("below upper, which is {upper}")))
-    }
-}
-
-fn check_later(changes: &[Change], time: f64) -> Result<(), ParameterError> {
-    let last = changes.last().map_or(0.0, |change| change.after);
-    if Allowed::TIME.check("until", time)? > last {
-        return Ok(());
-    }
-    Err(ParameterError::new("until", time, format!("above {last}, as the times must rise")))
 }
 
 impl Payoff for Watched {
     /// The value on a path of one period, all of which is watched with the first barriers.
     fn value(&self, path: Triplet) -> f64 {
-        let (passage, other_side) = (&self.contract.passage, self.side().opposite());
+        let (passage, other_side) = (&self.passage, self.side().opposite());
         let other_reach = other_side.sign() * (path.position - path.extremum);
-        match self.opposite.map(|level| passage.level.distance_of(other_side, level)) {
+        let opposite = self.terms.steps(other_side).first();
+        match opposite.map(|step| distance(self.terms.market.as_ref(), other_side, step.level)) {
             Some(distance) if other_reach > distance => passage.on_hit.paid(path.position),
             _ => passage.value(path),
         }
     }
 
     fn profile(&self) -> Profile {
-        Profile { rate: self.rates[0].value, needs_periods: true, ..Profile::new(self.side()) }
+        Profile { rate: self.rates[0].1, needs_periods: true, ..Profile::new(self.side()) }
     }
 
     fn over_periods(&self, calendar: &Calendar) -> OverPeriods<'_> {
-        Ok(Some(Box::new(Corridor::new(self, calendar)?)))
+        Ok(Some(Box::new(Corridor::new(&self.passage, &self.terms, &self.rates, calendar)?)))
+    }
+
+    fn terms(&self) -> Option<Terms> {
+        Some(Terms::Barriers(self.terms.clone()))
     }
 }

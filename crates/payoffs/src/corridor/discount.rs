@@ -1,7 +1,5 @@
 //! Discounting at a rate that is constant between some times.
 
-use crate::watched::Change;
-
 #[derive(Clone, Debug)]
 pub(super) struct Discount {
     /// Rising, from the start.
@@ -24,11 +22,12 @@ impl Stretch {
 }
 
 impl Discount {
-    pub(super) fn new(rates: &[Change], horizon: f64) -> Self {
+    /// From each time at which a rate starts, with that rate.
+    pub(super) fn new(rates: &[(f64, f64)], horizon: f64) -> Self {
         let mut stretches: Vec<Stretch> = Vec::new();
-        for change in rates.iter().filter(|change| change.after <= horizon) {
-            let accrued = stretches.last().map_or(0.0, |last| last.accrued_at(change.after));
-            stretches.push(Stretch { from: change.after, rate: change.value, accrued });
+        for &(from, rate) in rates.iter().filter(|(from, _)| *from <= horizon) {
+            let accrued = stretches.last().map_or(0.0, |last| last.accrued_at(from));
+            stretches.push(Stretch { from, rate, accrued });
         }
         Self { stretches, horizon }
     }

@@ -1,6 +1,7 @@
 //! A contract with barriers, laid out on a calendar.
 
 mod discount;
+mod layout;
 mod scan;
 
 use stickbreak_bounds::Regularity;
@@ -8,9 +9,11 @@ use stickbreak_core::{Calendar, ChainBlock};
 use stickbreak_increments::{ParameterError, Side};
 
 use self::discount::Discount;
-use crate::passage::Payment;
-use crate::watched::Change;
-use crate::{Growth, PeriodPayoff, Profile, Watched};
+use self::layout::{Room, Stretch, stretches};
+use crate::passage::Passage;
+use crate::payment::Payment;
+use crate::terms::BarrierTerms;
+use crate::{Growth, PeriodPayoff, Profile};
 
 /// One payment if a path leaves the room between its barriers, and another if it stays.
 ///
@@ -32,78 +35,57 @@ pub struct Corridor {
     warning: Option<String>,
 }
 
-/// The barriers after `from` and up to `until`. The first stretch includes its start.
-#[derive(Clone, Copy, Debug)]
-struct Stretch {
-    from: f64,
-    until: f64,
-    room: Room,
-}
-
-/// The values of X that pass no barrier, ends included. An end may be infinite.
-#[derive(Clone, Copy, Debug)]
-struct Room {
-    lower: f64,
-    upper: f64,
-}
-
-impl Room {
-    const ALL: Self = Self { lower: f64::NEG_INFINITY, upper: f64::INFINITY };
-
-    /// With the end on `side` at this distance from 0 towards that side.
-    fn limited(self, side: Side, distance: f64) -> Self {
-        match side {
-            Side::Up => Self { upper: distance, ..self },
-            Side::Down => Self { lower: -distance, ..self },
-        }
-    }
-
-    fn distance(self, side: Side) -> f64 {
-        if side == Side::Up { self.upper } else { -self.lower }
-    }
-
-    #[inline(always)]
-    fn excludes(self, x: f64) -> bool {
-        (x > self.upper) | (x < self.lower)
-    }
-}
-
 impl Corridor {
-    pub(crate) fn new(watched: &Watched, calendar: &Calendar) -> Result<Self, ParameterError> {
-        let (passage, horizon) = (&watched.contract.passage, calendar.horizon());
-        let [from, until] = watched.window.unwrap_or([0.0, horizon]);
-        let last_step = watched.barriers.last().map_or(0.0, |step| step.after);
-        for (name, time) in [("window", until), ("until", last_step)] {
-            if time > horizon {
-                return Err(ParameterError::new(
-                    name,
-                    time,
-                    format!("at most the horizon, {horizon}"),
-                ));
-            }
+    /// The contract with these terms, whose own side and payments are those of `passage`.
+    pub(crate) fn new(
+        passage: &Passage,
+        terms: &BarrierTerms,
+        rates: &[(f64, f64)],
+        calendar: &Calendar,
+    ) -> Result<Self, ParameterError> {
+        let horizon = calendar.horizon();
+        let [from, until] = terms.window.ends(horizon)?;
+        if let Some(late) = terms.lower.iter().chain(&terms.upper).find(|step| step.after > horizon)
+        {
+            let allowed = format!("at most the horizon, {horizon}");
+            return Err(ParameterError::new("until", late.after, allowed));
         }
-        let discount = Discount::new(&watched.rates, horizon);
+        let discount = Discount::new(rates, horizon);
         let cash_at_hit = match passage.on_hit {
-            Payment::Cash(cash) if watched.contract.is_paid_at_hit && cash != 0.0 => Some(cash),
+            Payment::Cash(cash) if terms.is_paid_at_hit && cash != 0.0 => Some(cash),
             _ => None,
         };
+        let cash_at_hit = cash_at_hit.filter(|_| !discount.is_trivial());
+        if let ([lower, ..], [_, ..]) = (&terms.lower[..], &terms.upper[..]) {
+            let unseen = match cash_at_hit {
+                _ if terms.on_lower != terms.on_upper => {
+                    Some("which of two barriers is passed first")
+                }
+                Some(_) => Some("when the first of two barriers is hit"),
+                None => None,
+            };
+            if let Some(unseen) = unseen {
+                let allowed = format!("left out, as simulation cannot tell {unseen}; use solve");
+                return Err(ParameterError::new("lower", lower.level, allowed));
+            }
+        }
         let mut corridor = Self {
-            stretches: stretches(watched, from, until),
+            stretches: stretches(terms, from, until),
             on_hit: passage.on_hit,
             on_miss: passage.on_miss,
-            side: watched.side(),
-            cash_at_hit: cash_at_hit.filter(|_| !discount.is_trivial()),
+            side: passage.level.side,
+            cash_at_hit,
             discount,
             horizon,
             is_end_watched: until == horizon && calendar.watches(horizon, horizon),
             warning: None,
         };
-        if !calendar.watches(from, until) {
+        if until < from || !calendar.watches(from, until) {
             corridor.stretches.clear();
             let warning = format!("the window from {from} to {until} holds no date to watch");
             corridor.warning = Some(warning);
         } else if corridor.is_already_hit() {
-            corridor.warning = warning_of_hit(watched);
+            corridor.warning = warning_of_hit(passage, terms);
         }
         Ok(corridor)
     }
@@ -190,30 +172,13 @@ impl Corridor {
     }
 }
 
-/// The barriers of each step, as far as it lies in the window.
-fn stretches(watched: &Watched, from: f64, until: f64) -> Vec<Stretch> {
-    let (level, side) = (&watched.contract.passage.level, watched.side());
-    let opposite = watched.opposite.map_or(Room::ALL, |opposite| {
-        Room::ALL.limited(side.opposite(), level.distance_of(side.opposite(), opposite))
-    });
-    let ends = watched.barriers.iter().skip(1).map(|next| next.after).chain([f64::INFINITY]);
-    let steps = watched.barriers.iter().zip(ends);
-    let within =
-        steps.filter(|(step, end)| *end >= from && (step.after < until || step.after == 0.0));
-    let stretch = |(step, end): (&Change, f64)| Stretch {
-        from: step.after.max(from),
-        until: end.min(until),
-        room: opposite.limited(side, level.distance_of(side, step.value)),
+fn warning_of_hit(passage: &Passage, terms: &BarrierTerms) -> Option<String> {
+    let (Some(lower), Some(upper)) = (terms.lower.first(), terms.upper.first()) else {
+        return passage.level.warning.clone();
     };
-    within.map(stretch).collect()
-}
-
-fn warning_of_hit(watched: &Watched) -> Option<String> {
-    let level = &watched.contract.passage.level;
-    let Some(opposite) = watched.opposite else { return level.warning.clone() };
-    let (lower, upper) = (level.given.min(opposite), level.given.max(opposite));
+    let (lower, upper) = (lower.level, upper.level);
     let start =
-        level.market.map_or("the start 0".into(), |market| format!("the spot {}", market.spot));
+        terms.market.map_or("the start 0".into(), |market| format!("the spot {}", market.spot));
     Some(format!(
         "{start} is not within the corridor from {lower} to {upper}, so a barrier is already reached"
     ))

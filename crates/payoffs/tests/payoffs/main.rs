@@ -1,5 +1,7 @@
 //! Every built-in payoff against its definition, its own profile, and its smoothed form.
 
+mod terms;
+
 use approx::assert_relative_eq;
 use stickbreak_bounds::Regularity;
 use stickbreak_core::{Block, Sampler, Triplet, Triplets};
