@@ -1,1 +1,4 @@
 //! Barrier, lookback and ruin problems of Lévy processes, by transforms.
+
+#[allow(dead_code)]
+mod numerics;
