@@ -1,15 +1,17 @@
 //! Reads one table: coerces its values, records them as resolved, and refuses what is left over.
 
+mod children;
+mod choices;
 mod lists;
+mod scalars;
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use serde_json::Value;
-use stickbreak_increments::{Allowed, ParameterError};
+use stickbreak_increments::ParameterError;
 
-use super::grid::Grid;
-use super::spelling::{self, same_name};
+use super::spelling::same_name;
 use super::suggestions::alternatives;
 use super::tree::{Content, Node, excerpt};
 use crate::JobError;
@@ -116,6 +118,11 @@ impl<'a> Table<'a> {
         first.map(|(_, node)| node).filter(|node| !matches!(node.content, Content::Null))
     }
 
+    /// Allows `key`, and says whether it is there.
+    pub(crate) fn allow(&mut self, key: &'static str) -> bool {
+        self.take(key).is_some()
+    }
+
     fn note(&mut self, problem: JobError) {
         self.problem.get_or_insert(problem);
     }
@@ -148,15 +155,15 @@ impl<'a> Table<'a> {
         entries.any(|(name, node)| self.means(name, key) && !matches!(node.content, Content::Null))
     }
 
-    /// Whether the value of `key` is this name.
-    pub(crate) fn is(&mut self, key: &'static str, name: &str) -> bool {
-        self.take(key).and_then(Node::text).is_some_and(|text| same_name(&text, name))
-    }
-
     /// Sets what the resolved job says for `key`.
     pub(crate) fn record<T: Copy + Into<Value>>(&mut self, key: &str, value: T) -> T {
         self.resolved.insert(key.to_owned(), Node::from(value.into()));
         value
+    }
+
+    /// What the resolved job says for a key that has been read.
+    pub(crate) fn resolved(&self, key: &str) -> Option<&Node> {
+        self.resolved.get(key)
     }
 
     fn scalar<T>(
@@ -174,256 +181,5 @@ impl<'a> Table<'a> {
         let error = self.error(key, format_args!(" is missing: it must be {allowed}"));
         self.note(error.clone());
         error
-    }
-
-    pub(crate) fn optional_number(&mut self, key: &'static str) -> Option<f64> {
-        self.scalar(key, spelling::number).map(|number| self.record(key, number))
-    }
-
-    /// A number that may also be the word `name`, which [`is`](Self::is) must have ruled out.
-    pub(crate) fn number_unless(&mut self, key: &'static str, name: &str) -> Option<f64> {
-        let parse = |text: &str| spelling::number(text).map_err(|or| format!("\"{name}\" or {or}"));
-        self.scalar(key, parse)
-    }
-
-    pub(crate) fn number(&mut self, key: &'static str) -> f64 {
-        self.optional_number(key).unwrap_or_else(|| {
-            self.missing(key, "a number");
-            f64::NAN
-        })
-    }
-
-    /// A number, or infinity, which JSON can hold only as a word.
-    pub(crate) fn number_or_infinity(&mut self, key: &'static str) -> f64 {
-        const WORD: &str = "infinite";
-        let number =
-            if self.is(key, WORD) { Some(f64::INFINITY) } else { self.number_unless(key, WORD) };
-        let Some(number) = number else {
-            self.missing(key, "a number");
-            return f64::NAN;
-        };
-        if number == f64::INFINITY {
-            self.record(key, WORD);
-        } else {
-            self.record(key, number);
-        }
-        number
-    }
-
-    pub(crate) fn number_or(&mut self, key: &'static str, default: f64) -> f64 {
-        self.optional_number(key).unwrap_or_else(|| self.record(key, default))
-    }
-
-    /// A list of at least one number, each within `allowed`. One number alone is a list of one.
-    pub(crate) fn numbers(&mut self, key: &'static str, allowed: Allowed) -> Vec<f64> {
-        let nodes = match self.take(key) {
-            Some(Node { content: Content::List(nodes), .. }) => nodes,
-            one => one.map_or(&[][..], std::slice::from_ref),
-        };
-        if nodes.is_empty() {
-            self.note(self.error(key, " is missing or empty: it must be a list of numbers"));
-        }
-        let list = self.places.find(key).cloned().unwrap_or_default();
-        let read = |(index, node): (usize, &Node)| {
-            let number = spelling::number(&node.text().unwrap_or_default());
-            let checked =
-                number.and_then(|number| allowed.check(key, number).map_err(|error| error.allowed));
-            checked.map_err(|allowed| {
-                list.item(index, node.line())
-                    .error(format_args!(" = {node} is not allowed: it must be {allowed}"))
-            })
-        };
-        let numbers = nodes.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>();
-        let numbers = numbers.map_err(|error| self.note(error)).unwrap_or_default();
-        self.resolved.insert(key.to_owned(), Value::from(&numbers[..]).into());
-        numbers
-    }
-
-    pub(crate) fn count(&mut self, key: &'static str, most: u64) -> Option<u64> {
-        self.scalar(key, |text| spelling::count(text, most)).map(|count| self.record(key, count))
-    }
-
-    /// A number of dates. The word "continuous" is as good as no value.
-    pub(crate) fn dates(&mut self, key: &'static str, most: u64) -> Option<u64> {
-        let dates = self.scalar(key, |text| spelling::dates(text, most))?;
-        match dates {
-            Some(count) => Some(self.record(key, count)),
-            None => {
-                self.record(key, "continuous");
-                None
-            }
-        }
-    }
-
-    pub(crate) fn flag(&mut self, key: &'static str) -> Option<bool> {
-        self.scalar(key, spelling::flag).map(|flag| self.record(key, flag))
-    }
-
-    /// Allows free text of at most `most` bytes, which is only recorded.
-    pub(crate) fn free_text(&mut self, key: &'static str, most: usize) {
-        let Some(node) = self.take(key) else { return };
-        if let Some(text) = node.typed_text().filter(|text| text.len() <= most) {
-            self.record(key, text);
-        } else {
-            let rest = format!(" = {node} is not allowed: it must be text of at most {most} bytes");
-            self.note(self.error(key, rest));
-        }
-    }
-
-    /// The option that `key` names, or else the one at `default`.
-    pub(crate) fn choice_or<T: Copy>(
-        &mut self,
-        key: &'static str,
-        options: &[(&'static str, T)],
-        default: usize,
-    ) -> T {
-        let chosen = self.scalar(key, |text| spelling::choice(text, options));
-        let (name, option) = chosen.unwrap_or(options[default]);
-        self.record(key, name);
-        option
-    }
-
-    pub(crate) fn choice<T: Copy>(
-        &mut self,
-        key: &'static str,
-        options: &[(&'static str, T)],
-    ) -> T {
-        if self.take(key).is_none() {
-            let names: Vec<_> = options.iter().map(|(name, _)| *name).collect();
-            self.missing(key, format_args!("one of {}", names.join(", ")));
-        }
-        self.choice_or(key, options, 0)
-    }
-
-    /// What the resolved job says for a key that has been read.
-    pub(crate) fn resolved(&self, key: &str) -> Option<&Node> {
-        self.resolved.get(key)
-    }
-
-    /// The places in `names` of a list of them, each once. One name alone is a list of one.
-    /// `why_not` may explain a name that is not among them.
-    pub(crate) fn choices(
-        &mut self,
-        key: &'static str,
-        names: &[&str],
-        why_not: impl Fn(&str) -> Option<&'static str>,
-    ) -> Result<Vec<usize>, JobError> {
-        let nodes = match self.take(key) {
-            Some(Node { content: Content::List(nodes), .. }) => nodes,
-            Some(one) => std::slice::from_ref(one),
-            None => return Ok(Vec::new()),
-        };
-        let mut chosen = Vec::new();
-        for node in nodes {
-            let text = node.text().unwrap_or_default();
-            let Some(index) = names.iter().position(|name| same_name(&text, name)) else {
-                let reason = why_not(&text).map(|why| format!("{why}; ")).unwrap_or_default();
-                let names = alternatives(&text, names);
-                let rest = format!(" cannot have {node}: {reason}the names that apply are {names}");
-                return Err(self.error(key, rest));
-            };
-            if !chosen.contains(&index) {
-                chosen.push(index);
-            }
-        }
-        let list: Value = chosen.iter().map(|&index| names[index]).collect();
-        self.resolved.insert(key.to_owned(), list.into());
-        Ok(chosen)
-    }
-
-    /// The choice that decides which other keys there are. Ask for it first.
-    pub(crate) fn kind<T: Copy>(&mut self, kinds: &[(&'static str, T)]) -> Result<T, JobError> {
-        let kind = self.choice("kind", kinds);
-        self.knows_keys = self.problem.is_none();
-        self.problem.clone().map_or(Ok(kind), Err)
-    }
-
-    pub(crate) fn optional_table<T>(
-        &mut self,
-        key: &'static str,
-        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<Option<T>, JobError> {
-        self.take(key).map(|node| self.child(key, node, build)).transpose()
-    }
-
-    pub(crate) fn table<T>(
-        &mut self,
-        key: &'static str,
-        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<T, JobError> {
-        self.optional_table(key, build)?.ok_or_else(|| self.missing(key, "a table with a kind"))
-    }
-
-    /// A table whose keys all have defaults, so that it may be left out.
-    pub(crate) fn table_or_empty<T>(
-        &mut self,
-        key: &'static str,
-        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<T, JobError> {
-        let empty = Node::from(Content::Table(Vec::new()));
-        let node = self.take(key).unwrap_or(&empty);
-        self.child(key, node, build)
-    }
-
-    fn child<T>(
-        &mut self,
-        key: &'static str,
-        node: &Node,
-        build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<T, JobError> {
-        let place = self.places.find(key).cloned().unwrap_or_default();
-        let (built, resolved) = Table::read(node, place, build)?;
-        self.resolved.insert(key.to_owned(), resolved);
-        Ok(built)
-    }
-
-    /// A list of tables, which may be left out. One table alone is a list of one.
-    pub(crate) fn tables<T>(
-        &mut self,
-        key: &'static str,
-        most: usize,
-        build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, JobError> {
-        self.grids(key, most, &[], build)
-    }
-
-    /// The same, where a table with lists under `listable` keys stands for every combination.
-    pub(crate) fn grids<T>(
-        &mut self,
-        key: &'static str,
-        most: usize,
-        listable: &[&str],
-        mut build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, JobError> {
-        let nodes = match self.take(key) {
-            Some(Node { content: Content::List(nodes), .. }) => nodes,
-            one => one.map_or(&[][..], std::slice::from_ref),
-        };
-        if nodes.len() > most {
-            let rest = format!(" has {} entries, and the limit is {most}", nodes.len());
-            return Err(self.error(key, rest));
-        }
-        let list = self.places.find(key).cloned().unwrap_or_default();
-        let mut grids = Vec::new();
-        for (index, node) in nodes.iter().enumerate() {
-            let place = list.item(index, node.line);
-            grids.push((Grid::new(node, listable, &place)?, place));
-        }
-        let count: f64 = grids.iter().map(|(grid, _)| grid.count()).sum();
-        if count > most as f64 {
-            let rest =
-                format!(" has {count} entries with its lists expanded, and the limit is {most}");
-            return Err(self.error(key, rest));
-        }
-        let (mut built, mut resolved) = (Vec::new(), Vec::new());
-        for (grid, place) in grids {
-            for number in 0..grid.count() as usize {
-                let (item, table) = Table::read(&grid.table(number), place.clone(), &mut build)?;
-                built.push(item);
-                resolved.push(table);
-            }
-        }
-        self.resolved.insert(key.to_owned(), Content::List(resolved).into());
-        Ok(built)
     }
 }
