@@ -44,11 +44,25 @@ pub trait Characteristics {
         None
     }
 
+    /// ψ(u) at a complex u in the strip where E exp(u X₁) exists, which is where
+    /// [`exponent`](Self::exponent) is finite at the real part. Outside it, it may be anything.
+    ///
+    /// Unlike [`complex_exponent`](Self::complex_exponent) it promises no continuation, so every
+    /// law of jumps has it, and only vertical lines may be integrated along.
+    fn strip_exponent(&self, u: Complex) -> Option<Complex> {
+        self.complex_exponent(u)
+    }
+
     /// The cumulant of X₁ of this order, if it exists: 1 is the mean and 2 the variance.
     fn cumulant(&self, order: u32) -> Option<f64>;
 
     /// Which moments are finite on one side. They are the same for X_t and for its extremum.
     fn tail(&self, side: Side) -> Tail;
+
+    /// Whether X may jump to this side. It is false only if that is known never to happen.
+    fn can_jump(&self, side: Side) -> bool {
+        self.triplet().is_none_or(|triplet| triplet.jumps.iter().any(|jumps| jumps.side() == side))
+    }
 
     /// The Lévy triplet, which error bounds need.
     fn triplet(&self) -> Option<LevyTriplet> {
@@ -97,6 +111,11 @@ impl Tail {
     /// The supremum of the rates of finite exponential moments.
     pub fn exponential_limit(self) -> f64 {
         self.rate
+    }
+
+    /// The tail of factor·X.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        Self { rate: self.rate / factor, ..self }
     }
 
     /// The tail of a sum.

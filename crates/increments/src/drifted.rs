@@ -110,12 +110,20 @@ impl<P: Process> Characteristics for Parts<P> {
         Some(known(&self.process).complex_exponent(u)? + self.drift * u)
     }
 
+    fn strip_exponent(&self, u: Complex) -> Option<Complex> {
+        Some(known(&self.process).strip_exponent(u)? + self.drift * u)
+    }
+
     fn cumulant(&self, order: u32) -> Option<f64> {
         Some(known(&self.process).cumulant(order)? + if order == 1 { self.drift } else { 0.0 })
     }
 
     fn tail(&self, side: Side) -> Tail {
         known(&self.process).tail(side)
+    }
+
+    fn can_jump(&self, side: Side) -> bool {
+        known(&self.process).can_jump(side)
     }
 
     fn triplet(&self) -> Option<LevyTriplet> {

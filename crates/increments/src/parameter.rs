@@ -60,6 +60,11 @@ impl Allowed {
         Self { open_high: true, ..self }
     }
 
+    /// The lower and the upper end, whether or not they are included.
+    pub const fn ends(self) -> [f64; 2] {
+        [self.low, self.high]
+    }
+
     /// Returns `value` if it is in the interval.
     ///
     /// # Errors

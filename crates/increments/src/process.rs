@@ -6,7 +6,8 @@ use std::sync::Arc;
 use rand::Rng;
 
 use crate::{
-    Approximation, Characteristics, Drifted, Increment, ParameterError, RiskNeutralError, Stream,
+    Approximation, Characteristics, Drifted, Increment, ParameterError, RiskNeutralError, Scaled,
+    Stream,
 };
 
 /// A Lévy process X that starts at 0 and whose increments can be drawn.
@@ -16,8 +17,8 @@ use crate::{
 /// that, but [`increment`](Self::increment) does.
 ///
 /// ```
-/// use rand::{Rng, RngExt};
 /// use stickbreak_increments::Process;
+/// use stickbreak_increments::rand::{Rng, RngExt};
 ///
 /// struct Cauchy;
 ///
@@ -29,6 +30,9 @@ use crate::{
 /// ```
 pub trait Process: Send + Sync {
     /// One draw of X_t. Stick-breaking asks for very short times, down to 1e-300, and for 0.
+    ///
+    /// `Rng` must be that of the version of `rand` that this crate uses. It is re-exported as
+    /// [`rand`](crate::rand), so you need no dependency of your own.
     fn sample(&self, t: f64, rng: &mut dyn Rng) -> f64;
 
     /// An independent draw of X_t for each t in `times`, written to `out` of the same length.
@@ -109,6 +113,18 @@ pub trait Process: Send + Sync {
         Self: Sized,
     {
         Drifted::new(self, drift)
+    }
+
+    /// The process factor·X_t.
+    ///
+    /// # Errors
+    ///
+    /// If `factor` is not positive, or out of range.
+    fn scaled(self, factor: f64) -> Result<Scaled<Self>, ParameterError>
+    where
+        Self: Sized,
+    {
+        Scaled::new(self, factor)
     }
 
     /// The process with the drift carry - ψ(1), under which exp(X_t - carry·t) is a martingale.

@@ -115,12 +115,20 @@ impl Characteristics for Parts {
         self.0.iter().map(|part| known(part).complex_exponent(u)).sum()
     }
 
+    fn strip_exponent(&self, u: Complex) -> Option<Complex> {
+        self.0.iter().map(|part| known(part).strip_exponent(u)).sum()
+    }
+
     fn cumulant(&self, order: u32) -> Option<f64> {
         self.0.iter().map(|part| known(part).cumulant(order)).sum()
     }
 
     fn tail(&self, side: Side) -> Tail {
         self.0.iter().map(|part| known(part).tail(side)).fold(Tail::LIGHT, Tail::heavier)
+    }
+
+    fn can_jump(&self, side: Side) -> bool {
+        self.0.iter().any(|part| known(part).can_jump(side))
     }
 
     fn triplet(&self) -> Option<LevyTriplet> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::tempered_law::TemperedLaw;
-use crate::{Side, Tail};
+use crate::{Side, Tail, gauss};
 
 /// X_t = drift·t + sigma·B_t + independent jump processes, one for each [`JumpMeasure`].
 ///
@@ -33,6 +33,17 @@ impl LevyTriplet {
         let flip =
             |jumps: &JumpMeasure| JumpMeasure { side: jumps.side.opposite(), ..jumps.clone() };
         Self::new(-self.drift, self.sigma, self.jumps.iter().map(flip).collect())
+    }
+
+    /// The triplet of factor·X, for a positive factor.
+    pub(crate) fn scaled(&self, factor: f64) -> Self {
+        let jumps: Vec<_> = self.jumps.iter().map(|jumps| jumps.scaled(factor)).collect();
+        // Scaling moves the size below which jumps are compensated from 1 to the factor.
+        let moved: f64 = (jumps.iter())
+            .filter(|jumps| jumps.compensation == Compensation::Small)
+            .map(|jumps| jumps.side.sign() * jumps.mean_from_one_to(factor))
+            .sum();
+        Self::new(factor * self.drift - moved, factor * self.sigma, jumps)
     }
 
     /// Whether paths can move to this side at all.
@@ -161,6 +172,36 @@ impl JumpMeasure {
     /// The size and the intensity, if all jumps have one size.
     pub fn atom(&self) -> Option<(f64, f64)> {
         self.atom
+    }
+
+    fn scaled(&self, factor: f64) -> Self {
+        let (ln_weight, shift) = (Arc::clone(&self.ln_weight), self.index * libm::log(factor));
+        Self {
+            tail: self.tail.scaled(factor),
+            ln_weight: Arc::new(move |size| ln_weight(size / factor) + shift),
+            landmarks: self.landmarks.iter().map(|size| factor * size).collect(),
+            atom: self.atom.map(|(size, intensity)| (factor * size, intensity)),
+            tempered: None,
+            ..*self
+        }
+    }
+
+    /// ∫ x ν(dx) from 1 to `end`, which is negative for an end below 1.
+    fn mean_from_one_to(&self, end: f64) -> f64 {
+        /// Of each piece of the integral, in ln x.
+        const WIDTH: f64 = 0.25;
+        if let Some((size, intensity)) = self.atom {
+            return size * intensity * (f64::from(size < end) - f64::from(size < 1.0));
+        }
+        let pieces = (libm::log(end).abs() / WIDTH).ceil();
+        let edge = |piece: u32| libm::log(end) * f64::from(piece) / pieces;
+        (0..pieces as u32)
+            .flat_map(|piece| gauss::rule(edge(piece), edge(piece + 1)))
+            .map(|(ln_size, weight)| {
+                weight
+                    * libm::exp((1.0 - self.index) * ln_size + self.ln_weight(libm::exp(ln_size)))
+            })
+            .sum()
     }
 }
 

@@ -61,7 +61,7 @@ pub use stickbreak_estimators::{
 pub use stickbreak_increments::{
     self as increments, Brownian, Characteristics, Complex, CompoundPoisson, Gamma,
     InverseGaussian, Jumps, Kou, Merton, Nig, NormalTemperedStable, ParameterError, Process,
-    RiskNeutralError, Side, Stable, Subordinated, Sum, TemperedStable, VarianceGamma,
+    RiskNeutralError, Scaled, Side, Stable, Subordinated, Sum, TemperedStable, VarianceGamma, rand,
 };
 pub use stickbreak_payoffs::{
     self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,

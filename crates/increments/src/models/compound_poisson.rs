@@ -22,7 +22,7 @@ pub(super) const INTENSITY: Allowed = Allowed::between(0.0, 1e18);
 /// - `jumps`: the law of one jump.
 ///
 /// With exponential, gamma or normal [`Jumps`], the cost of a draw does not grow with the
-/// intensity. Other jumps are added one by one.
+/// intensity. Other jumps, and limited ones, are added one by one.
 ///
 /// # Example
 ///
@@ -45,7 +45,7 @@ pub struct CompoundPoisson(pub(crate) Arrivals);
 #[derive(Clone, Debug)]
 pub(crate) struct Arrivals {
     intensity: f64,
-    sizes: Sizes,
+    jumps: Jumps,
     /// Down negates the sizes.
     side: Side,
 }
@@ -58,18 +58,18 @@ impl CompoundPoisson {
     /// Unless `intensity` is from 0 to 1e18.
     pub fn new(intensity: f64, jumps: Jumps) -> Result<Self, ParameterError> {
         INTENSITY.check("intensity", intensity)?;
-        Ok(Self(Arrivals { intensity, sizes: jumps.0, side: Side::Up }))
+        Ok(Self(Arrivals { intensity, jumps, side: Side::Up }))
     }
 
     pub(crate) fn gamma_jumps(side: Side, intensity: f64, shape: f64, rate: f64) -> Self {
-        Self(Arrivals { intensity, sizes: Sizes::Gamma { shape, rate }, side })
+        Self(Arrivals { intensity, jumps: Jumps::new(Sizes::Gamma { shape, rate }), side })
     }
 }
 
 impl Sampler for Arrivals {
     fn draw(&self, t: f64, rng: &mut dyn Rng) -> f64 {
         let count = poisson::sampler(self.intensity).draw(t, rng);
-        if count > 0.0 { self.side.sign() * self.sizes.draw(count, rng) } else { 0.0 }
+        if count > 0.0 { self.side.sign() * self.jumps.sizes.draw(count, rng) } else { 0.0 }
     }
 
     fn draw_slice(&self, times: &[f64], out: &mut [f64], stream: &mut Stream) {
@@ -78,7 +78,7 @@ impl Sampler for Arrivals {
             poisson::sampler(self.intensity).draw_slice(times, counts, stream);
             sums.fill(0.0);
             on_subset(0.0, counts, sums, stream, |counts, sums, stream| {
-                self.sizes.draw_slice(counts, sums, stream);
+                self.jumps.sizes.draw_slice(counts, sums, stream);
             });
             out.fill(0.0);
             add_scaled(out, self.side.sign(), sums);
@@ -96,7 +96,7 @@ impl Process for CompoundPoisson {
     }
 
     fn is_conditionally_normal(&self) -> bool {
-        matches!(self.0.sizes, Sizes::Normal { std, .. } if std > 0.0)
+        matches!(self.0.jumps.sizes, Sizes::Normal { std, .. } if std > 0.0)
     }
 
     fn sample_conditional(
@@ -106,7 +106,7 @@ impl Process for CompoundPoisson {
         deviations: &mut [f64],
         stream: &mut Stream,
     ) {
-        let Sizes::Normal { mean, std } = self.0.sizes else {
+        let Sizes::Normal { mean, std } = self.0.jumps.sizes else {
             deviations.fill(0.0);
             return self.sample_slice(times, means, stream);
         };
@@ -117,13 +117,16 @@ impl Process for CompoundPoisson {
     }
 
     fn single_jump_rate(&self) -> f64 {
-        if self.0.sizes.are_drawn_one_by_one() { self.0.intensity } else { 0.0 }
+        if self.0.jumps.sizes.are_drawn_one_by_one() { self.0.intensity } else { 0.0 }
     }
 
     fn tilted(&self, theta: f64) -> Option<Box<dyn Process>> {
-        let Arrivals { intensity, ref sizes, side } = self.0;
+        let Arrivals { intensity, jumps: Jumps { ref sizes, .. }, side } = self.0;
         if intensity == 0.0 {
             return Some(Box::new(self.clone()));
+        }
+        if !self.0.jumps.is_known() {
+            return None;
         }
         let theta = side.sign() * theta;
         // The chance of each size is multiplied by exp(theta·size), and the intensity with it.
@@ -138,35 +141,46 @@ impl Process for CompoundPoisson {
             _ => return Some(Box::new(TiltedJumps::new(sizes, intensity, theta)?)),
         };
         let intensity = INTENSITY.check("intensity", intensity * libm::exp(ln_factor)).ok()?;
-        Some(Box::new(Self(Arrivals { intensity, sizes, side })))
+        Some(Box::new(Self(Arrivals { intensity, jumps: Jumps::new(sizes), side })))
     }
 
     fn characteristics(&self) -> Option<&dyn Characteristics> {
         // With no arrivals, the sizes must not limit the moments.
-        Some(if self.0.intensity == 0.0 { &super::brownian::Diffusion(0.0) } else { &self.0 })
+        if self.0.intensity == 0.0 {
+            return Some(&super::brownian::Diffusion(0.0));
+        }
+        self.0.jumps.is_known().then_some(&self.0)
     }
 }
 
 impl Characteristics for Arrivals {
     fn exponent(&self, u: f64) -> f64 {
-        self.intensity * self.sizes.generating_m1(self.side.sign() * u)
+        self.intensity * self.jumps.generating_m1(self.side.sign() * u)
     }
 
     fn complex_exponent(&self, u: Complex) -> Option<Complex> {
-        Some(self.intensity * self.sizes.complex_generating_m1(self.side.sign() * u)?)
+        Some(self.intensity * self.jumps.complex_generating_m1(self.side.sign() * u)?)
+    }
+
+    fn strip_exponent(&self, u: Complex) -> Option<Complex> {
+        Some(self.intensity * self.jumps.strip_generating_m1(self.side.sign() * u)?)
     }
 
     fn cumulant(&self, order: u32) -> Option<f64> {
         let sign = libm::pow(self.side.sign(), order.into());
-        Some(if order == 0 { 0.0 } else { sign * self.intensity * self.sizes.moment(order)? })
+        Some(if order == 0 { 0.0 } else { sign * self.intensity * self.jumps.moment(order)? })
     }
 
     fn tail(&self, side: Side) -> Tail {
-        if side == self.side { self.sizes.upper_tail() } else { Tail::LIGHT }
+        if side == self.side { self.jumps.sizes.upper_tail() } else { Tail::LIGHT }
+    }
+
+    fn can_jump(&self, side: Side) -> bool {
+        self.jumps.sizes.can_be(if side == self.side { Side::Up } else { Side::Down })
     }
 
     fn triplet(&self) -> Option<LevyTriplet> {
-        let upward = LevyTriplet::new(0.0, 0.0, self.sizes.measures(self.intensity));
+        let upward = LevyTriplet::new(0.0, 0.0, self.jumps.sizes.measures(self.intensity)?);
         Some(if self.side == Side::Up { upward } else { upward.reflected() })
     }
 }

@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
-use libm::{expm1, pow};
+use libm::{expm1, log, pow};
 
-use crate::{Allowed, JumpMeasure, ParameterError, Side};
+use super::clusters::Cluster;
+use crate::{Allowed, Complex, JumpMeasure, ParameterError, Side};
 
 /// Equally likely values, in rising order.
 #[derive(Clone, Debug)]
-pub(in crate::models) struct Empirical(Arc<[f64]>);
+pub(in crate::models) struct Empirical {
+    values: Arc<[f64]>,
+    all: Arc<Cluster>,
+}
 
 impl Empirical {
     pub(super) fn new(values: &[f64]) -> Result<Self, ParameterError> {
@@ -26,26 +30,43 @@ impl Empirical {
         }
         let mut values = values.to_vec();
         values.sort_by(f64::total_cmp);
-        Ok(Self(values.into()))
+        Ok(Self { all: Arc::new(Cluster::new(0..values.len())), values: values.into() })
     }
 
     pub(super) fn values(&self) -> &[f64] {
-        &self.0
+        &self.values
     }
 
     /// The value, if all are equal.
     pub(super) fn only_value(&self) -> Option<f64> {
-        (self.0.first() == self.0.last()).then(|| self.0[0])
+        (self.values.first() == self.values.last()).then(|| self.values[0])
     }
 
     /// The value that a uniform picks.
     pub(super) fn pick(&self, uniform: f64) -> f64 {
-        self.0[((uniform * self.0.len() as f64) as usize).min(self.0.len() - 1)]
+        self.values[((uniform * self.values.len() as f64) as usize).min(self.values.len() - 1)]
     }
 
     /// E exp(uJ) - 1.
     pub(super) fn generating_m1(&self, u: f64) -> f64 {
         self.mean_of(|value| expm1(u * value))
+    }
+
+    /// The same for a complex u.
+    pub(super) fn complex_generating_m1(&self, u: Complex) -> Complex {
+        self.all.sum_m1(&self.values, u) / self.values.len() as f64
+    }
+
+    /// -ln P(J > size).
+    pub(super) fn hazard(&self, size: f64) -> f64 {
+        let at_most = self.values.partition_point(|&value| value <= size);
+        -log(1.0 - at_most as f64 / self.values.len() as f64)
+    }
+
+    /// Whether a value has this sign.
+    pub(super) fn can_be(&self, side: Side) -> bool {
+        let ends = [self.values[0], self.values[self.values.len() - 1]];
+        ends.iter().any(|end| end * side.sign() > 0.0)
     }
 
     pub(super) fn moment(&self, order: u32) -> f64 {
@@ -59,13 +80,13 @@ impl Empirical {
             JumpMeasure::single_size(
                 side,
                 equal[0].abs(),
-                intensity * equal.len() as f64 / self.0.len() as f64,
+                intensity * equal.len() as f64 / self.values.len() as f64,
             )
         };
-        self.0.chunk_by(|a, b| a == b).filter(|equal| equal[0] != 0.0).map(measure).collect()
+        self.values.chunk_by(|a, b| a == b).filter(|equal| equal[0] != 0.0).map(measure).collect()
     }
 
     fn mean_of(&self, f: impl Fn(f64) -> f64) -> f64 {
-        self.0.iter().map(|&value| f(value)).sum::<f64>() / self.0.len() as f64
+        self.values.iter().map(|&value| f(value)).sum::<f64>() / self.values.len() as f64
     }
 }
