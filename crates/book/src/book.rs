@@ -47,7 +47,11 @@ impl Book {
     #[must_use]
     pub fn only(&self, numbers: &[usize]) -> Self {
         let requests = numbers.iter().filter_map(|&number| self.requests.get(number).cloned());
-        Self { structure: self.structure.clone(), requests: requests.collect(), greeks: self.greeks.clone() }
+        Self {
+            structure: self.structure.clone(),
+            requests: requests.collect(),
+            greeks: self.greeks.clone(),
+        }
     }
 
     /// Checks that its parts fit together, as both engines do first.
@@ -73,7 +77,8 @@ impl Book {
         let input = greek.input();
         let reason = if self.structure.scale(&input).is_none() {
             "the book has no such number to move"
-        } else if input == Input::Time && self.requests.iter().any(Request::has_count_against_times) {
+        } else if input == Input::Time && self.requests.iter().any(Request::has_count_against_times)
+        {
             "a count of dates moves against a window or a step barrier, so that the value jumps; \
              give monitoring as a list of dates"
         } else {
@@ -137,7 +142,11 @@ impl Book {
                 new = old.delayed(by);
             }
             let has_expired = request.expiry() == 0.0;
-            delayed.push(if has_expired { request.clone() } else { request.delayed(by, new.clone()) });
+            delayed.push(if has_expired {
+                request.clone()
+            } else {
+                request.delayed(by, new.clone())
+            });
         }
         delayed
     }

@@ -80,7 +80,10 @@ impl Curve {
     /// # Errors
     ///
     /// If a rate is out of range.
-    pub fn with_forward_rates(&self, periods: &[(f64, Option<f64>)]) -> Result<Self, ParameterError> {
+    pub fn with_forward_rates(
+        &self,
+        periods: &[(f64, Option<f64>)],
+    ) -> Result<Self, ParameterError> {
         let ends = periods.iter().map(|&(until, _)| until);
         let mut times: Vec<_> = self.forward_rates().map(|(from, _)| from).chain(ends).collect();
         times.sort_by(f64::total_cmp);

@@ -43,7 +43,13 @@ impl Model {
     /// As for [`Family::member`].
     pub fn new(family: Family, values: &[f64]) -> Result<Self, ParameterError> {
         let process = family.member(values)?;
-        Ok(Self { family, values: values.into(), process, drift: Drift::Fixed(0.0), own_drift: 0.0 })
+        Ok(Self {
+            family,
+            values: values.into(),
+            process,
+            drift: Drift::Fixed(0.0),
+            own_drift: 0.0,
+        })
     }
 
     /// The model that is this process. It has no parameters but the drift that is added to it.
@@ -126,7 +132,10 @@ impl Model {
             ("loading", Drift::Loading(loading)) => Some(loading.abs().max(LEAST_LOADING_SCALE)),
             _ => {
                 let index = self.family.position(name)?;
-                Some(self.family.parameters()[index].scale(self.values[index], |key| self.value(key)))
+                Some(
+                    self.family.parameters()[index]
+                        .scale(self.values[index], |key| self.value(key)),
+                )
             }
         }
     }
@@ -144,7 +153,8 @@ impl Model {
                 self.clone().with_drift(Drift::Loading(loading + by))
             }
             _ => {
-                let unknown = || BookError::conflict("sensitivities", format!("no {name} is known"));
+                let unknown =
+                    || BookError::conflict("sensitivities", format!("no {name} is known"));
                 let mut values = self.values.to_vec();
                 values[self.family.position(name).ok_or_else(unknown)?] += by;
                 Self::new(self.family.clone(), &values)?.with_drift(self.drift)

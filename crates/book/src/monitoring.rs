@@ -55,14 +55,16 @@ impl Monitoring {
                 Allowed::between(1.0, MAX_DATES as f64).check("monitoring", *count as f64)?;
             }
             Self::Dates(dates) if dates.len() > MAX_LISTED_DATES => {
-                let allowed = format!("a list of at most {MAX_LISTED_DATES} dates, and not of that many");
+                let allowed =
+                    format!("a list of at most {MAX_LISTED_DATES} dates, and not of that many");
                 return Err(ParameterError::new("monitoring", dates.len() as f64, allowed));
             }
             Self::Dates(dates) => {
                 let mut previous = 0.0;
                 for (index, &date) in dates.iter().enumerate() {
                     if Allowed::TIME.check("monitoring", date)? <= previous {
-                        let allowed = format!("above {previous}, as dates rise (see monitoring[{index}])");
+                        let allowed =
+                            format!("above {previous}, as dates rise (see monitoring[{index}])");
                         return Err(ParameterError::new("monitoring", date, allowed));
                     }
                     previous = date;

@@ -24,7 +24,11 @@ pub struct Request {
 enum Claim {
     Terms(Terms),
     /// Only paths can value it.
-    Function { build: Arc<dyn Fn(&Valuation<'_>) -> Built + Send + Sync>, spot: Option<f64>, delay: f64 },
+    Function {
+        build: Arc<dyn Fn(&Valuation<'_>) -> Built + Send + Sync>,
+        spot: Option<f64>,
+        delay: f64,
+    },
 }
 
 /// What a payoff of your own may depend on, so that it has Greeks. See [`Request::of_function`].
@@ -157,7 +161,8 @@ impl Request {
 
     fn placed(&self, mut terms: Terms, structure: &TermStructure) -> Result<Terms, BookError> {
         if let Some(spot) = self.spot() {
-            let no_rates = || BookError::conflict("payoffs", "a contract needs the book to have rates");
+            let no_rates =
+                || BookError::conflict("payoffs", "a contract needs the book to have rates");
             let curves = structure.rates().ok_or_else(no_rates)?;
             let [rate, dividend] = curves.map(|curve| curve.zero_rate(self.expiry));
             terms = terms.in_market(&Market::new(spot, rate, dividend)?);
@@ -193,7 +198,10 @@ impl Request {
         if self.expiry != f64::INFINITY {
             Allowed::TIME.check("horizon", self.expiry)?;
         } else if self.monitoring != Monitoring::Continuous {
-            return Err(BookError::conflict("monitoring", "an infinite horizon is watched continuously"));
+            return Err(BookError::conflict(
+                "monitoring",
+                "an infinite horizon is watched continuously",
+            ));
         }
         self.quantity.map(|quantity| Allowed::REAL.check("quantity", quantity)).transpose()?;
         Ok(())
@@ -208,7 +216,9 @@ impl Request {
     /// The first time above 0 at which something happens to it: a listed date, an end of a window or
     /// a step, or the expiry.
     pub fn first_time(&self) -> f64 {
-        let mut times = Vec::from_iter(self.monitoring.dates_until(self.expiry).and_then(<[_]>::first).copied());
+        let mut times = Vec::from_iter(
+            self.monitoring.dates_until(self.expiry).and_then(<[_]>::first).copied(),
+        );
         match &self.claim {
             Claim::Terms(Terms::Barriers(barriers)) => {
                 times.extend([barriers.window.from, barriers.window.until]);
@@ -227,7 +237,9 @@ impl Request {
     pub(crate) fn delayed(&self, by: f64, monitoring: Monitoring) -> Self {
         let claim = match self.claim.clone() {
             Claim::Terms(terms) => Claim::Terms(terms.delayed(by)),
-            Claim::Function { build, spot, delay } => Claim::Function { build, spot, delay: delay + by },
+            Claim::Function { build, spot, delay } => {
+                Claim::Function { build, spot, delay: delay + by }
+            }
         };
         Self { claim, expiry: self.expiry + by, monitoring, ..*self }
     }

@@ -56,7 +56,8 @@ impl TermStructure {
 
     /// Consecutive periods, each `(until, model)`, and no rates.
     pub fn of_periods(periods: impl IntoIterator<Item = (f64, Model)>) -> Self {
-        let periods = periods.into_iter().map(|(until, model)| Period { until, model: Some(model) });
+        let periods =
+            periods.into_iter().map(|(until, model)| Period { until, model: Some(model) });
         Self { model: None, periods: periods.collect(), rates: None, stretches: Arc::default() }
     }
 
@@ -116,7 +117,8 @@ impl TermStructure {
         let last = all.partition_point(|stretch| stretch.until < expiry);
         let Some(stretches) = all.get(..=last) else {
             let end = all[all.len() - 1].until;
-            let reason = format!("they must reach the expiry, {expiry}, but the last until is {end}");
+            let reason =
+                format!("they must reach the expiry, {expiry}, but the last until is {end}");
             return Err(BookError::conflict("periods", reason));
         };
         let mut stretches = stretches.to_vec();
@@ -129,7 +131,8 @@ impl TermStructure {
         let always = [Period { until: f64::INFINITY, model: None }];
         let periods = if self.periods.is_empty() { &always } else { &self.periods[..] };
         let curves = self.rates().into_iter().flatten();
-        let mut changes: Vec<_> = curves.flat_map(Curve::forward_rates).map(|(from, _)| from).collect();
+        let mut changes: Vec<_> =
+            curves.flat_map(Curve::forward_rates).map(|(from, _)| from).collect();
         changes.sort_by(f64::total_cmp);
         let mut changes = changes.into_iter().peekable();
 
@@ -167,7 +170,8 @@ impl TermStructure {
             None => [0.0; 2],
         };
         let (driftless, drift) = (model.driftless().clone(), model.drift_at(rate - dividend));
-        let is_same = |before: &&Stretch| Arc::ptr_eq(&before.driftless, &driftless) && before.drift == drift;
+        let is_same =
+            |before: &&Stretch| Arc::ptr_eq(&before.driftless, &driftless) && before.drift == drift;
         let process = match before.filter(is_same) {
             Some(before) => before.process.clone(),
             None => model.process_at(rate - dividend)?,
@@ -192,7 +196,10 @@ impl TermStructure {
         let started = self.periods.partition_point(|period| period.until < expiry) + 1;
         match period {
             Some(period) => *period < started,
-            None => self.periods.is_empty() || self.periods.iter().take(started).any(|p| p.model.is_none()),
+            None => {
+                self.periods.is_empty()
+                    || self.periods.iter().take(started).any(|p| p.model.is_none())
+            }
         }
     }
 

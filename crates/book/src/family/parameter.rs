@@ -64,7 +64,8 @@ impl Parameter {
 
     /// How far it must move from `value` to change the model much.
     pub(crate) fn scale(&self, value: f64, value_of: impl Fn(&str) -> Option<f64>) -> f64 {
-        let others = self.beside.iter().filter_map(|key| value_of(&format!("{}{key}", self.prefix)));
+        let others =
+            self.beside.iter().filter_map(|key| value_of(&format!("{}{key}", self.prefix)));
         let scale = others.fold(value.abs().max(self.least_scale), f64::max);
         if scale > 0.0 { scale } else { SCALE_OF_SHAPES }
     }
