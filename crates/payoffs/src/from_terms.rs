@@ -8,8 +8,8 @@ use crate::contract::Contract;
 use crate::record::Record;
 use crate::terms::{BarrierTerms, Payout, Window};
 use crate::{
-    Drawdown, European, Extremum, ExtremumTime, Hindsight, Lookback, Market, Payoff, Quantile,
-    Terms, Watched, Windowed,
+    Drawdown, European, Extremum, ExtremumTime, Hindsight, Lookback, Market, MaxDrawdown,
+    Overshoot, PassageTime, Payoff, Quantile, Shortfall, Terms, Watched, Windowed,
 };
 
 impl Terms {
@@ -45,6 +45,17 @@ impl Terms {
             Self::ExtremumTime { side } => Arc::new(ExtremumTime(side)),
             Self::Drawdown => Arc::new(Drawdown),
             Self::Quantile { side, probability } => Arc::new(Quantile::new(side, probability)?),
+            Self::Shortfall { side, probability } => {
+                Arc::new(Shortfall::beyond(Quantile::new(side, probability)?))
+            }
+            Self::PositionQuantile { probability } => Arc::new(Quantile::of_position(probability)?),
+            Self::PositionShortfall { probability } => {
+                Arc::new(Shortfall::beyond(Quantile::of_position(probability)?))
+            }
+            Self::PassageTime { side, level } => Arc::new(PassageTime::new(side, level)?),
+            Self::Overshoot { side, level } => Arc::new(Overshoot::new(side, level)?),
+            Self::MaxDrawdown { side } => Arc::new(MaxDrawdown(side)),
+            Self::MaxDrawdownAbove { side, level } => Arc::new(MaxDrawdown(side).above(level)?),
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use stickbreak_core::{Calendar, Conditional, Marginals, Triplet, Triplets};
+use stickbreak_core::{Block, Calendar, Conditional, Marginals, Triplet, Triplets};
 use stickbreak_tables::FaceLaws;
 
 use crate::{Cuts, OverPeriods, Profile, SmoothedPaths, Terms};
@@ -25,6 +25,12 @@ pub trait Payoff: Send + Sync {
         for (path, value) in paths.iter().zip(out) {
             *value = self.value(path);
         }
+    }
+
+    /// For a payoff that [needs the faces](Profile::needs_faces): something with its mean on each
+    /// path, written to `out` of the same length.
+    fn face_values(&self, _paths: &Block, out: &mut [f64]) {
+        out.fill(f64::NAN);
     }
 
     /// Writes a conditional expectation of g on each path and returns true, if it has one.

@@ -39,6 +39,11 @@ pub struct Profile {
     /// True if one triplet is not enough, so that only
     /// [`Payoff::over_periods`](crate::Payoff::over_periods) gives the payoff.
     pub needs_periods: bool,
+    /// True if only [`Payoff::face_values`](crate::Payoff::face_values) gives the payoff. Paths must
+    /// then be drawn by sticks, even where an exact sampler of the triplet exists.
+    pub needs_faces: bool,
+    /// Why no paths can give the payoff at all, and what can.
+    pub refusal: Option<&'static str>,
 }
 
 /// A bound on a payoff g.
@@ -86,6 +91,8 @@ impl Profile {
             quantile: None,
             warning: None,
             needs_periods: false,
+            needs_faces: false,
+            refusal: None,
         }
     }
 }

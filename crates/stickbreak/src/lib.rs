@@ -65,8 +65,9 @@ pub use stickbreak_increments::{
 };
 pub use stickbreak_payoffs::{
     self as payoffs, Barrier, Crossing, Custom, Drawdown, European, Extremum, ExtremumTime,
-    Hindsight, Knock, Lookback, Market, OptionType, Payoff, Pays, PeriodFunction, Profile,
-    Quantile, RebateAt, Touch, Watched,
+    Hindsight, Knock, Lookback, Market, MaxDrawdown, MaxDrawdownAbove, OptionType, Overshoot,
+    PassageTime, Payoff, Pays, PeriodFunction, Profile, Quantile, RebateAt, Shortfall, Touch,
+    Watched,
 };
 pub use stickbreak_random::{self as random, SimdLevel, Stream};
 pub use stickbreak_tables::{

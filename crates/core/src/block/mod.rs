@@ -96,6 +96,17 @@ impl Block {
             .dispatch();
     }
 
+    /// For each face, its length and its increment on every path. The remainder comes last.
+    ///
+    /// # Panics
+    ///
+    /// If the block was [sketched](crate::Sampler::sketch) and not yet finished.
+    pub fn face_rows(&self) -> impl Iterator<Item = (&[f64], &[f64])> {
+        assert_eq!(self.pending_rows, 0, "a sketch has no faces until it is finished");
+        let cells = |row: usize| row * self.width..row * self.width + self.paths;
+        (0..self.rows).map(move |row| (&self.lengths[cells(row)], &self.increments[cells(row)]))
+    }
+
     /// Merges the later faces into the remainder, which leaves the same paths with `sticks` sticks.
     ///
     /// Sorting spoils the order of the sticks, so after a quasi-random stream only the sampler's

@@ -47,6 +47,11 @@ impl Extrema {
         if side == Side::Up { &self.supremum } else { &self.infimum }
     }
 
+    /// The faces, which are empty unless the chain [keeps them](Chain::keeping_faces).
+    pub fn block(&self) -> &Block {
+        &self.faces
+    }
+
     /// The time that each path covers.
     pub fn horizons(&self) -> &[f64] {
         &self.horizons

@@ -63,6 +63,49 @@ pub enum Terms {
         /// The chance of an extremum at or below the quantile.
         probability: f64,
     },
+    /// The mean of the quantiles of sup X above one, or of inf X below one.
+    Shortfall {
+        /// Which of the two.
+        side: Side,
+        /// The chance of an extremum at or below that quantile.
+        probability: f64,
+    },
+    /// A quantile of X_T.
+    PositionQuantile {
+        /// The chance of a position at or below it.
+        probability: f64,
+    },
+    /// The mean of the quantiles of X_T above one.
+    PositionShortfall {
+        /// The chance of a position at or below that quantile.
+        probability: f64,
+    },
+    /// min(τ, T), where τ is the first time that X is strictly beyond a level.
+    PassageTime {
+        /// Up for above.
+        side: Side,
+        /// The value of X.
+        level: f64,
+    },
+    /// |X_τ - level| if τ ≤ T, and else 0.
+    Overshoot {
+        /// Up for above.
+        side: Side,
+        /// The value of X.
+        level: f64,
+    },
+    /// The largest move of X away from a running extremum.
+    MaxDrawdown {
+        /// Down for a fall from a peak, and up for a rise from a trough.
+        side: Side,
+    },
+    /// 1 if that move is larger than a level.
+    MaxDrawdownAbove {
+        /// Down for a fall from a peak, and up for a rise from a trough.
+        side: Side,
+        /// A positive size.
+        level: f64,
+    },
 }
 
 impl Terms {
