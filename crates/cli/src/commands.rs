@@ -2,12 +2,11 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use serde::Serialize;
-use stickbreak::limits::MAX_BYTES;
-use stickbreak::{Job, JobError, Threads};
+use stickbreak::{Job, JobError, Threads, read_bytes};
 
 use crate::arguments::{Command, Reporting, Running};
 use crate::failure::{Failure, Status};
@@ -89,14 +88,10 @@ fn levels(to: &Reporting, run: &Running, plot: Option<&Path>) -> Result<Status, 
 }
 
 fn read(path: &Path) -> Result<Job, Failure> {
-    // One byte more than the limit is enough for a refusal, even of a stream with no end.
-    let (mut bytes, most) = (Vec::new(), MAX_BYTES as u64 + 1);
-    let read = if path == "-" {
-        io::stdin().take(most).read_to_end(&mut bytes)
-    } else {
-        File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
-    };
-    read.map_err(|error| Failure::bad_input(format_args!("cannot read {}: {error}", name(path))))?;
+    let bytes =
+        if path == "-" { read_bytes(io::stdin()) } else { File::open(path).and_then(read_bytes) };
+    let bytes = bytes
+        .map_err(|error| Failure::bad_input(format_args!("cannot read {}: {error}", name(path))))?;
     Job::parse(&bytes).map_err(refusal(path))
 }
 

@@ -1,7 +1,9 @@
 //! A job as Python sees it. `_native.pyi` has its types.
 
 use std::fmt::Display;
+use std::fs::File;
 use std::num::NonZero;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread;
 
@@ -9,12 +11,12 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use serde::Serialize;
 use stickbreak::limits::{MAX_STICKS, MAX_THREADS};
-use stickbreak::{Executor, JobError, Side, Threads, parse_count};
+use stickbreak::{Executor, JobError, Side, Threads, parse_count, read_bytes};
 
 use crate::draws::{self, Column};
 use crate::raised::Raised;
 use crate::remote::Remote;
-use crate::{background, exponents, functions, value_error};
+use crate::{background, exponents, functions, os_error, value_error};
 
 /// A report as JSON, and as a table.
 type Printed = (String, String);
@@ -32,8 +34,10 @@ pub(crate) struct Job {
 #[pymethods]
 impl Job {
     #[staticmethod]
-    fn parse(py: Python<'_>, file: &[u8]) -> PyResult<Self> {
-        let job = py.detach(|| stickbreak::Job::parse(file)).map_err(value_error)?;
+    fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        let bytes = py.detach(|| File::open(&path).and_then(read_bytes));
+        let bytes = bytes.map_err(|error| os_error(&error, &path))?;
+        let job = py.detach(|| stickbreak::Job::parse(&bytes)).map_err(value_error)?;
         Ok(Self { job: Arc::new(job), raised: Raised::default(), functions: None })
     }
 

@@ -13,15 +13,17 @@ mod remote;
 mod worker;
 
 use std::fmt::Display;
+use std::io;
+use std::path::Path;
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("SOURCES", env!("STICKBREAK_SOURCES"))?;
-    module.add("MAX_BYTES", stickbreak::limits::MAX_BYTES)?;
+    module.add("MAX_VALUES", stickbreak::limits::MAX_VALUES)?;
     module.add_class::<job::Job>()?;
     module.add_class::<worker::Worker>()
 }
@@ -37,4 +39,9 @@ fn forewarn(forecast: &stickbreak::Forecast) {
 
 fn value_error(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())
+}
+
+/// As Python's own `open` raises it: the number chooses a subclass, such as `FileNotFoundError`.
+fn os_error(error: &io::Error, path: &Path) -> PyErr {
+    PyOSError::new_err((error.raw_os_error(), error.to_string(), path.as_os_str().to_owned()))
 }

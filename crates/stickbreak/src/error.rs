@@ -42,6 +42,10 @@ impl JobError {
         Self { place, message: message.to_string(), cause: None }
     }
 
+    pub(crate) fn followed_by(self, remark: &str) -> Self {
+        Self { message: format!("{}; {remark}", self.message), ..self }
+    }
+
     pub(crate) fn caused_by(self, cause: EstimateError) -> Self {
         Self { cause: Some(Box::new(cause)), ..self }
     }

@@ -33,6 +33,8 @@ pub struct Job {
     resolved: Node,
     functions: Vec<Arc<dyn PayoffFunction>>,
     models: Arc<SuppliedModels>,
+    /// A warning for every result, if the file may have been misread.
+    doubt: Option<String>,
     /// The copies for the sensitivities, once they are needed.
     bumps: Arc<OnceLock<Result<Vec<Bumps>, JobError>>>,
 }
@@ -45,7 +47,8 @@ impl Job {
     /// If the text is malformed or past a [limit](crate::limits), or a key is unknown, missing or
     /// out of range.
     pub fn parse(bytes: &[u8]) -> Result<Self, JobError> {
-        Self::from_tree(&input::parse(bytes)?, Arc::default())
+        let (job, doubt) = input::parse(bytes, |tree| Self::from_tree(tree, Arc::default()))?;
+        Ok(Self { doubt, ..job })
     }
 
     /// Reads a job or a report that is already a JSON value. A null counts as a key left out.
@@ -102,7 +105,14 @@ impl Job {
             }
         };
         let (contents, resolved) = Table::read(node, place, |t| schema::job(t, &models))?;
-        Ok(Self { contents, resolved, functions: Vec::new(), models, bumps: Arc::default() })
+        Ok(Self {
+            contents,
+            resolved,
+            functions: Vec::new(),
+            models,
+            doubt: None,
+            bumps: Arc::default(),
+        })
     }
 
     /// The same job with another seed.
@@ -247,6 +257,7 @@ impl Job {
         let estimates = self.estimator().run(&self.problem()?, executor);
         let mut estimates = estimates.map_err(|error| self.locate(error))?;
         self.warn_of_drift(&mut estimates.results);
+        estimates.results.iter_mut().for_each(|result| result.warnings.extend(self.doubt.clone()));
         Report::new(self.for_report(), estimates).map_err(|error| self.locate(error))
     }
 

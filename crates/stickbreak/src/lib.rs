@@ -44,7 +44,7 @@ mod samples;
 mod schema;
 
 pub use error::JobError;
-pub use input::parse_count;
+pub use input::{parse_count, read_bytes};
 pub use job::{Job, process_from_value};
 pub use reports::{BoundsReport, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound};
 pub use samples::Samples;

@@ -2,13 +2,20 @@
 
 pub use stickbreak_core::{MAX_DATES, MAX_LISTED_DATES, MAX_PERIODS, MAX_STICKS};
 
-/// The size of a job, or of a report that is run again.
-pub const MAX_BYTES: usize = 8 << 20;
+/// The size of a job, or of a file of data.
+pub const MAX_BYTES: usize = 64 << 20;
 
-/// The payoffs of one job, with its lists expanded. Its report then still fits in [`MAX_BYTES`].
+/// The size of a report that is run again. That of any job within the other limits is smaller.
+pub const MAX_REPORT_BYTES: usize = 2000 << 20;
+
+/// The numbers, words and tables of one job, with its files read, its lists expanded and its
+/// defaults filled in. A list of claims may take nearly all of them.
+pub const MAX_VALUES: usize = 5_000_000;
+
+/// The payoffs of one job, with its lists expanded.
 pub const MAX_PAYOFFS: usize = 5_000;
 
-/// The values and the sensitivities of one job together, for the same reason.
+/// The values and the sensitivities of one job together.
 pub const MAX_ESTIMATES: usize = 8_000;
 
 /// The `name` of a payoff, in bytes of UTF-8.

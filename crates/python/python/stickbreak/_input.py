@@ -36,9 +36,7 @@ def read_job(job: JobLike, seed: SupportsInt | None = None) -> _native.Job:
     if isinstance(job, Mapping):
         checked = _read_tables(job)
     elif isinstance(job, str | os.PathLike):
-        with open(job, "rb") as file:
-            # One byte past the limit is enough for a refusal.
-            checked = _native.Job.parse(file.read(_native.MAX_BYTES + 1))
+        checked = _native.Job.open(os.fspath(job))
     else:
         raise refusal("job", job, "a dict, such as a report's to_dict(), or a path")
     return checked if seed is None else checked.with_seed(count("seed", seed))
@@ -133,6 +131,13 @@ def _is_list(value: object) -> TypeGuard[Collection[object]]:
     return is_array or isinstance(value, list | tuple | range)
 
 
+def _is_missing(value: object) -> bool:
+    """What pandas has in an empty cell."""
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
 def _check_depth(depth: int) -> None:
     if depth > _MAX_DEPTH:
         raise ValueError("the job is nested too deeply, or contains itself")
@@ -159,11 +164,18 @@ def _plain(value: object, path: str, depth: int) -> object:
         return real if math.isfinite(real) else str(real)
     if isinstance(value, Mapping):
         prefix = f"{path}." if path else ""
-        return {str(key): _plain(item, f"{prefix}{key}", depth + 1) for key, item in value.items()}
+        return {
+            str(key): _plain(item, f"{prefix}{key}", depth + 1)
+            for key, item in value.items()
+            if not (str(key).strip().lower() == "name" and _is_missing(item))
+        }
     if _is_list(value):
-        # No file could hold more, and converting a huge array would only delay its refusal.
-        if getattr(value, "size", len(value)) > _native.MAX_BYTES:
-            raise refusal(path, value, f"a list of at most {_native.MAX_BYTES} values")
+        # Converting a huge array would only delay its refusal.
+        if getattr(value, "size", len(value)) > _native.MAX_VALUES:
+            raise refusal(path, value, f"a list of at most {_native.MAX_VALUES} values")
         items = value if isinstance(value, list | tuple | range) else np.asarray(value)
+        if isinstance(items, np.ndarray) and items.dtype == float and np.isfinite(items).all():
+            # A million claims take seconds one by one.
+            return items.tolist()
         return [_plain(item, f"{path}[{index}]", depth + 1) for index, item in enumerate(items)]
     raise refusal(path, value, "one real number, or a string, a bool, a list or a dict")

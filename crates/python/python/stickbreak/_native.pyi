@@ -16,14 +16,14 @@ _Printed: TypeAlias = tuple[str, str]
 
 VERSION: str
 SOURCES: str
-MAX_BYTES: int
+MAX_VALUES: int
 
 @final
 class Job:
     @property
     def functions(self) -> Functions | None: ...
     @staticmethod
-    def parse(file: bytes) -> Job: ...
+    def open(path: str) -> Job: ...
     @staticmethod
     def from_json(text: str, functions: Functions | None) -> Job: ...
     def to_json(self) -> str: ...

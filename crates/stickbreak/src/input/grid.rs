@@ -46,6 +46,11 @@ impl<'a> Grid<'a> {
         self.lists.iter().map(|list| list.items.len() as f64).product()
     }
 
+    /// How many values each table holds.
+    pub(super) fn size(&self) -> usize {
+        self.table.size() - self.lists.iter().map(|list| list.items.len()).sum::<usize>()
+    }
+
     /// The table with this number, which is below [`count`](Self::count).
     pub(super) fn table(&self, number: usize) -> Node {
         let Content::Table(entries) = &self.table.content else { return self.table.clone() };

@@ -6,18 +6,18 @@ use std::{fmt, io};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::syntax;
-use super::tree::{Content, MAX_DEPTH, Node, too_deep};
+use super::tree::{Content, MAX_DEPTH, Node, too_deep, too_many};
 use crate::JobError;
+use crate::limits::MAX_VALUES;
 
 /// With serde_json's `arbitrary_precision`, which any crate in a build may turn on, a number comes
 /// as a table with this one key.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
 
 pub(super) fn parse(text: &str) -> Result<Node, JobError> {
-    let line = Cell::new(1);
-    let reader = LineCounter { rest: text.as_bytes(), line: &line };
-    let mut parser = serde_json::Deserializer::from_reader(reader);
-    let node = Builder { line: Some(&line), depth: 0 }.deserialize(&mut parser);
+    let source = Source { text, offset: Cell::new(0), line: Cell::new(1), values: Cell::new(0) };
+    let mut parser = serde_json::Deserializer::from_reader(&source);
+    let node = Builder { source: Some(&source), depth: 0 }.deserialize(&mut parser);
     node.and_then(|node| parser.end().map(|()| node)).map_err(|error| {
         let message = error.to_string();
         let message = message.rsplit_once(" at line ").map_or(&*message, |(start, _)| start);
@@ -32,23 +32,35 @@ pub(crate) fn from_value(value: serde_json::Value) -> Result<Node, JobError> {
 
 impl<'de> Deserialize<'de> for Node {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Builder { line: None, depth: 0 }.deserialize(deserializer)
+        Builder { source: None, depth: 0 }.deserialize(deserializer)
     }
 }
 
-/// Hands out one byte at a time, so that the count says which line the parser is on.
-struct LineCounter<'a> {
-    rest: &'a [u8],
-    line: &'a Cell<usize>,
+/// Hands out one byte at a time, and so knows where the parser is.
+struct Source<'a> {
+    text: &'a str,
+    offset: Cell<usize>,
+    line: Cell<usize>,
+    /// How many values have been read. The exact limit is checked later: this one saves memory.
+    values: Cell<usize>,
 }
 
-impl io::Read for LineCounter<'_> {
+impl Source<'_> {
+    /// The number that has just been read, as it was typed. The parser is one byte past its end.
+    fn last_number(&self) -> &str {
+        let read = &self.text[..self.text.floor_char_boundary(self.offset.get())];
+        let read = read.trim_end_matches(|c: char| !c.is_ascii_digit());
+        let before = read.trim_end_matches(|c: char| c.is_ascii_digit() || "+-.eE".contains(c));
+        &read[before.len()..]
+    }
+}
+
+impl io::Read for &Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (Some(slot), Some((&byte, rest))) = (buffer.first_mut(), self.rest.split_first())
-        else {
-            return Ok(0);
-        };
-        (*slot, self.rest) = (byte, rest);
+        let next = self.text.as_bytes().get(self.offset.get());
+        let (Some(slot), Some(&byte)) = (buffer.first_mut(), next) else { return Ok(0) };
+        *slot = byte;
+        self.offset.update(|offset| offset + 1);
         self.line.update(|line| line + usize::from(byte == b'\n'));
         Ok(1)
     }
@@ -56,13 +68,13 @@ impl io::Read for LineCounter<'_> {
 
 #[derive(Clone, Copy)]
 struct Builder<'a> {
-    line: Option<&'a Cell<usize>>,
+    source: Option<&'a Source<'a>>,
     depth: usize,
 }
 
 impl Builder<'_> {
     fn line(self) -> Option<usize> {
-        self.line.map(Cell::get)
+        self.source.map(|source| source.line.get())
     }
 
     fn leaf<E>(self, content: Content) -> Result<Node, E> {
@@ -80,6 +92,11 @@ impl<'de> DeserializeSeed<'de> for Builder<'_> {
     fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Node, D::Error> {
         if self.depth > MAX_DEPTH {
             return Err(de::Error::custom(too_deep()));
+        }
+        if let Some(Source { values, .. }) = self.source
+            && values.replace(values.get() + 1) > 2 * MAX_VALUES
+        {
+            return Err(de::Error::custom(format_args!("it{}", too_many())));
         }
         deserializer.deserialize_any(self)
     }
@@ -117,7 +134,8 @@ impl<'de> Visitor<'de> for Builder<'_> {
     }
 
     fn visit_f64<E>(self, float: f64) -> Result<Node, E> {
-        self.leaf(Content::Bare(format!("{float:?}")))
+        let typed = self.source.map(|source| source.last_number().to_owned());
+        self.leaf(Content::Bare(typed.unwrap_or_else(|| format!("{float:?}"))))
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Node, E> {
@@ -137,6 +155,12 @@ impl<'de> Visitor<'de> for Builder<'_> {
         while let Some(key) = access.next_key::<String>()? {
             if key == NUMBER_KEY && entries.is_empty() {
                 return self.leaf(Content::Bare(access.next_value()?));
+            }
+            // A report's results are most of it, and are not needed to run it again.
+            let is_report = || entries.iter().any(|(key, _)| key == "format");
+            if self.source.is_some() && self.depth == 0 && key == "results" && is_report() {
+                access.next_value::<de::IgnoredAny>()?;
+                continue;
             }
             // The key's line, as the parser reads past the end of a number.
             let line = self.line();

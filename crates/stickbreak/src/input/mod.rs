@@ -1,5 +1,6 @@
 //! From bytes to checked values: decoding, one tree for both formats, and a reader of its tables.
 
+mod commas;
 mod grid;
 mod json;
 mod paths;
@@ -15,17 +16,32 @@ mod tree;
 pub(crate) use json::from_value;
 pub use spelling::parse_count;
 pub(crate) use table::{Fault, Table};
+pub use text::read_bytes;
 pub(crate) use tree::Node;
 
 use crate::JobError;
 
-/// Reads the text as it is, which keeps the punctuation of names, and else with plain punctuation.
-pub(crate) fn parse(bytes: &[u8]) -> Result<Node, JobError> {
-    let typed = text::decode(bytes)?;
-    parse_text(&typed).or_else(|error| {
-        let plain: String = typed.chars().filter_map(text::plain).collect();
-        if plain == typed { Err(error) } else { parse_text(&plain) }
-    })
+/// What `read` makes of the tree of a file, and a warning if the file may have been misread.
+pub(crate) fn parse<T>(
+    bytes: &[u8],
+    read: impl FnOnce(&Node) -> Result<T, JobError>,
+) -> Result<(T, Option<String>), JobError> {
+    let mut text = text::decode_job(bytes)?;
+    // The text as it is keeps the punctuation of names.
+    let tree = parse_text(&text).or_else(|error| {
+        let plain: String = text.chars().filter_map(text::plain).collect();
+        if plain == text {
+            return Err(error);
+        }
+        text = plain;
+        parse_text(&text)
+    })?;
+    match (read(&tree), commas::doubt(&text)) {
+        (Err(error), Some(doubt)) if error.line() == Some(doubt.line) => {
+            Err(error.followed_by(&doubt.warning))
+        }
+        (built, doubt) => Ok((built?, doubt.map(|doubt| doubt.warning))),
+    }
 }
 
 /// Reads JSON if the text opens with a brace, which TOML never does, and else TOML.

@@ -16,14 +16,35 @@ pub(super) fn letters(name: &str) -> impl Iterator<Item = char> {
     plain.filter(|c| !matches!(c, '-' | '_' | ' ')).map(|c| c.to_ascii_lowercase())
 }
 
+pub(super) const DECIMAL_COMMA: &str =
+    "a decimal comma or a thousands separator is ambiguous, so write 0.5 and 1000";
+pub(super) const SEVERAL_NUMBERS: &str =
+    "several numbers need a list, with a comma between them, as in [1, 2, 3]";
+
+/// Whether `text` is digits with `mark` before every three of them, as in 12,345,678.
+pub(super) fn is_in_thousands(text: &str, mark: char) -> bool {
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    text.split_once(mark).is_some_and(|(first, rest)| {
+        let starts_well = (1..=3).contains(&first.len()) && !first.starts_with('0');
+        let is_group = |group: &str| group.len() == 3 && is_digits(group);
+        starts_well && is_digits(first) && rest.split(mark).all(is_group)
+    })
+}
+
 /// Names a habit in `text` that makes a number ambiguous.
 pub(super) fn number_advice(text: &str) -> Option<&'static str> {
     let between_digits = |mark: u8| {
         let mut triples = text.as_bytes().array_windows();
         triples.any(|&[a, b, c]| a.is_ascii_digit() && b == mark && c.is_ascii_digit())
     };
-    if between_digits(b',') {
-        Some("a decimal comma or a thousands separator is ambiguous, so write 0.5 and 1000")
+    let words = text.split([' ', '\t', '\n', ';']).map(|word| word.trim_end_matches(','));
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    let is_all_numbers = words.iter().all(|word| word.parse::<f64>().is_ok());
+    let whole = text.trim_start_matches('-').split(['.', ',']).next().unwrap_or(text);
+    if words.len() > 1 && is_all_numbers && !is_in_thousands(whole, ' ') {
+        Some(SEVERAL_NUMBERS)
+    } else if between_digits(b',') {
+        Some(DECIMAL_COMMA)
     } else if text.contains('%') {
         Some("write a percentage as a fraction, such as 0.05 for 5%")
     } else if between_digits(b' ') || between_digits(b'\'') {

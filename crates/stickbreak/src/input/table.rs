@@ -13,9 +13,10 @@ use stickbreak_increments::ParameterError;
 
 use super::spelling::same_name;
 use super::suggestions::alternatives;
-use super::tree::{Content, Node, excerpt};
+use super::tree::{Content, Node, excerpt, too_many};
 use crate::JobError;
 use crate::error::{Place, Places};
+use crate::limits::MAX_VALUES;
 
 /// Why the values of a table make nothing.
 #[derive(Debug)]
@@ -80,7 +81,11 @@ impl<'a> Table<'a> {
                 // In the order of asking, whichever were given, so that a rerun has the same bytes.
                 let keys = table.places.keys.iter();
                 let resolved = keys.filter_map(|(key, _)| table.resolved.remove_entry(*key));
-                Ok((built, Content::Table(resolved.collect()).into()))
+                let resolved = Node::from(Content::Table(resolved.collect()));
+                if resolved.size() > MAX_VALUES {
+                    return Err(table.places.table.error(too_many()));
+                }
+                Ok((built, resolved))
             }
         }
     }

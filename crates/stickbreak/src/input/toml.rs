@@ -1,33 +1,43 @@
 //! TOML into the tree.
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::syntax;
-use super::tree::{Content, MAX_DEPTH, Node, too_deep};
+use super::tree::{Content, MAX_DEPTH, Node, too_deep, too_many};
 use crate::JobError;
+use crate::error::Place;
+use crate::limits::MAX_VALUES;
 
 pub(super) fn parse(text: &str) -> Result<Node, JobError> {
-    let lines = Lines(text.match_indices('\n').map(|(offset, _)| offset).collect());
+    // The parser takes a hundred bytes for each value, so they are counted first.
+    if text.bytes().filter(|byte| matches!(byte, b',' | b'=')).count() > 2 * MAX_VALUES {
+        return Err(Place::default().error(too_many()));
+    }
+    let source = Source { text, feeds: text.match_indices('\n').map(|(at, _)| at).collect() };
     let table = DeTable::parse(text).map_err(|error| {
-        let position = error.span().map(|span| lines.position(span.start));
+        let position = error.span().map(|span| source.position(span.start));
         syntax::error("TOML", error.message(), text, position)
     })?;
-    lines.convert(DeValue::Table(table.into_inner()), None, 0)
+    source.convert(Spanned::new(table.span(), DeValue::Table(table.into_inner())), None, 0)
 }
 
-/// The offsets of the line feeds.
-struct Lines(Vec<usize>);
+struct Source<'a> {
+    text: &'a str,
+    /// The offsets of the line feeds.
+    feeds: Vec<usize>,
+}
 
-impl Lines {
+impl Source<'_> {
     /// The line from 1, and the bytes before `offset` on it.
     fn position(&self, offset: usize) -> (usize, usize) {
-        let before = self.0.partition_point(|&feed| feed < offset);
-        (before + 1, offset - self.0[..before].last().map_or(0, |feed| feed + 1))
+        let before = self.feeds.partition_point(|&feed| feed < offset);
+        (before + 1, offset - self.feeds[..before].last().map_or(0, |feed| feed + 1))
     }
 
     fn convert(
         &self,
-        value: DeValue<'_>,
+        value: Spanned<DeValue<'_>>,
         offset: Option<usize>,
         depth: usize,
     ) -> Result<Node, JobError> {
@@ -36,19 +46,13 @@ impl Lines {
             return Err(JobError::new(line, too_deep()));
         }
         let child = |value, offset| self.convert(value, Some(offset), depth + 1);
-        let content = match value {
+        let span = value.span();
+        let content = match value.into_inner() {
             DeValue::String(text) => Content::Quoted(text.into_owned()),
-            DeValue::Integer(integer) => Content::Bare(
-                i128::from_str_radix(integer.as_str(), integer.radix())
-                    .map_or_else(|_| integer.to_string(), |integer| integer.to_string()),
-            ),
-            DeValue::Float(float) => Content::Bare(float.to_string()),
-            DeValue::Boolean(flag) => Content::Bare(flag.to_string()),
-            DeValue::Datetime(date) => Content::Bare(date.to_string()),
             DeValue::Array(items) => {
                 let items = items.into_iter().map(|item| {
                     let offset = item.span().start;
-                    child(item.into_inner(), offset)
+                    child(item, offset)
                 });
                 Content::List(items.collect::<Result<_, _>>()?)
             }
@@ -56,11 +60,12 @@ impl Lines {
                 let mut entries: Vec<_> = entries.into_iter().collect();
                 entries.sort_by_key(|(key, _)| key.span().start);
                 let entries = entries.into_iter().map(|(key, value)| {
-                    let node = child(value.into_inner(), key.span().start)?;
+                    let node = child(value, key.span().start)?;
                     Ok((key.into_inner().into_owned(), node))
                 });
                 Content::Table(entries.collect::<Result<_, JobError>>()?)
             }
+            _ => Content::Bare(self.text[span].to_owned()),
         };
         Ok(Node { line, content })
     }

@@ -5,6 +5,7 @@ use std::fmt;
 use serde_json::Value;
 
 use super::text::plain;
+use crate::limits::MAX_VALUES;
 
 /// Enough for the deepest `sum` in a report, and little enough for any stack.
 pub(super) const MAX_DEPTH: usize = 64;
@@ -18,7 +19,8 @@ pub(crate) struct Node {
 #[derive(Clone, Debug)]
 pub(super) enum Content {
     Null,
-    /// A number, a truth value or a date, as text so that a 64-bit count keeps every digit.
+    /// A number, a truth value or a date, as it was typed: a 64-bit count keeps every digit, and
+    /// the name 1.10 its zero.
     Bare(String),
     Quoted(String),
     List(Vec<Node>),
@@ -41,8 +43,19 @@ impl Node {
 
     /// The same with plain punctuation and no padding, to be read as a number or a word.
     pub(crate) fn text(&self) -> Option<String> {
+        if let Content::Bare(text) = &self.content
+            && let Some(integer) = in_another_base(text)
+        {
+            return Some(integer.to_string());
+        }
         let text: String = self.typed_text()?.chars().filter_map(plain).collect();
         Some(text.trim().to_owned())
+    }
+
+    /// How many values this is, with all that it holds.
+    pub(crate) fn size(&self) -> usize {
+        let values = self.items().iter().chain(self.entries().map(|(_, node)| node));
+        1 + values.map(Self::size).sum::<usize>()
     }
 
     /// The items, if this is a list.
@@ -101,6 +114,13 @@ impl fmt::Display for Node {
     }
 }
 
+/// An integer that TOML writes as in `0xff`.
+fn in_another_base(text: &str) -> Option<u128> {
+    let (prefix, digits) = text.split_at_checked(2)?;
+    let (_, base) = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find(|(of, _)| *of == prefix)?;
+    u128::from_str_radix(&digits.replace('_', ""), base).ok()
+}
+
 /// The start of a user's text, fit for one line of a terminal.
 pub(super) fn excerpt(text: &str) -> String {
     let mut chars = text.chars().map(|c| if c.is_control() { ' ' } else { c });
@@ -110,4 +130,9 @@ pub(super) fn excerpt(text: &str) -> String {
 
 pub(super) fn too_deep() -> String {
     format!("tables and lists are nested deeper than the limit of {MAX_DEPTH}")
+}
+
+/// What follows the name of a job, or of a part of it, that holds too much.
+pub(super) fn too_many() -> String {
+    format!(" holds more numbers, words and tables than the limit of {MAX_VALUES}")
 }

@@ -1,6 +1,7 @@
 //! A job at a limit runs, and one past it is refused.
 
-use stickbreak::limits::{MAX_BYTES, MAX_PARTS, MAX_PAYOFFS, MAX_SUM_DEPTH};
+use stickbreak::limits::{MAX_BYTES, MAX_PARTS, MAX_PAYOFFS, MAX_SUM_DEPTH, MAX_VALUES};
+use stickbreak::{Job, read_bytes};
 
 use crate::common::{FIXTURE, assert_refused, json, parse, run, text};
 
@@ -14,8 +15,38 @@ fn job(model: &str) -> String {
 fn file_size() {
     let padded = |size: usize| format!("{FIXTURE}#{}", " ".repeat(size - FIXTURE.len() - 1));
     parse(&padded(MAX_BYTES));
-    assert_refused(&padded(MAX_BYTES + 1), &["8 MiB"]);
+    assert_refused(&padded(MAX_BYTES + 1), &["64 MiB"]);
     assert_refused("PK\x03\x04\0\0 a zip file", &["not text"]);
+}
+
+#[test]
+fn a_report_may_be_larger_than_a_job() {
+    let report = json(&run(&job(BROWNIAN)));
+    let padded = report.replace("\"results\":", &format!("\"results\":{}", " ".repeat(MAX_BYTES)));
+    let again = Job::parse(&read_bytes(padded.as_bytes()).unwrap()).unwrap();
+    assert_eq!(json(&again), json(&parse(&report)));
+    assert_eq!(read_bytes(std::io::repeat(b' ')).unwrap().len(), MAX_BYTES + 1);
+}
+
+#[test]
+fn a_report_of_half_a_million_claims_runs_again() {
+    let claims: Vec<_> = (1..=500_000).map(|k| format!("{:.4}", f64::from(k).sqrt())).collect();
+    let jumps = format!("{{ kind = 'empirical', values = [{}] }}", claims.join(", "));
+    let model = format!("kind = 'compound-poisson', intensity = 1, jumps = {jumps}");
+    let report = json(&run(&job(&model)));
+    assert!(json(&run(&report)) == report);
+}
+
+#[test]
+fn a_grid_of_long_tables_is_refused_before_it_is_built() {
+    let steps = (1..=1000).map(|k| format!("{{ until = {}, level = 2 }}", f64::from(k) / 1e3));
+    let payoff = format!(
+        "kind = 'barrier', option = 'call', knock = 'up-and-out', strike = {:?}, barrier = [{}]",
+        [1; 2000],
+        steps.collect::<Vec<_>>().join(", ")
+    );
+    let limit = format!("limit of {MAX_VALUES}");
+    assert_refused(&text(1.0, BROWNIAN, "spot = 1", &[&payoff], ""), &["payoffs holds", &limit]);
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 mod advice;
 mod books;
+mod commas;
 mod common;
 mod contracts;
 mod coverage;

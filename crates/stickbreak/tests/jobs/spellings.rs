@@ -73,3 +73,34 @@ fn counts() {
         assert!(stickbreak::parse_count(text).is_err(), "{text}");
     }
 }
+
+fn name(job: &[u8]) -> String {
+    let job = serde_json::to_value(Job::parse(job).unwrap()).unwrap();
+    job["payoffs"][0]["name"].as_str().unwrap().to_owned()
+}
+
+const NAMED: &str = "horizon = 1\nmodel = { kind = 'brownian', sigma = 1 }\n\
+    [payoffs]\nkind = 'supremum'\nname = ";
+
+#[test]
+fn a_name_with_no_quotes_stays_as_typed() {
+    for typed in ["1.10", "1e3", "-0", "2.50E+01", "123456789012345678901234567890"] {
+        let json = format!(
+            r#"{{"horizon": 1, "model": {{"kind": "brownian", "sigma": 1}},
+            "payoffs": {{"kind": "supremum", "name":{typed}}}}}"#
+        );
+        assert_eq!(name(json.as_bytes()), typed);
+    }
+    for typed in ["1.10", "1_000", "+5", "0x1F", "2027-01-06 10:00:00"] {
+        assert_eq!(name(format!("{NAMED}{typed}").as_bytes()), typed);
+    }
+}
+
+#[test]
+fn a_stray_byte_changes_no_name() {
+    let job = format!("{NAMED}'Müller'");
+    assert_eq!(name(&[b"# L\xe9vy\n", job.as_bytes()].concat()), "Müller");
+    assert_eq!(name(&[b"\xef\xbb\xbf", job.as_bytes(), b" # L\xe9vy"].concat()), "Müller");
+    // The last two bytes of this one would be valid UTF-8 on their own.
+    assert_eq!(name(&[NAMED.as_bytes(), b"'\x84Fu\xdf\x93'"].concat()), "„Fuß“");
+}

@@ -3,7 +3,8 @@
 use super::{Fault, Table};
 use crate::JobError;
 use crate::input::grid::Grid;
-use crate::input::tree::{Content, Node};
+use crate::input::tree::{Content, Node, too_many};
+use crate::limits::MAX_VALUES;
 
 impl Table<'_> {
     pub(crate) fn optional_table<T>(
@@ -82,6 +83,10 @@ impl Table<'_> {
             let rest =
                 format!(" has {count} entries with its lists expanded, and the limit is {most}");
             return Err(self.error(key, rest));
+        }
+        let size: f64 = grids.iter().map(|(grid, _)| grid.count() * grid.size() as f64).sum();
+        if size > MAX_VALUES as f64 {
+            return Err(self.error(key, too_many()));
         }
         let (mut built, mut resolved) = (Vec::new(), Vec::new());
         for (grid, place) in grids {
