@@ -4,6 +4,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import distributed
+import numpy as np
 import pytest
 
 import stickbreak
@@ -100,6 +101,29 @@ def test_a_function_gives_the_same_report_and_the_same_exception(client):
     assert stickbreak.estimate(job, client=client) == stickbreak.estimate(job)
     with pytest.raises(KeyError, match="strike"):
         stickbreak.estimate(job | {"payoffs": [lambda x, high, t: {}["strike"]]}, client=client)
+
+
+def large_job(seed):
+    """Some megabytes of claims, and as many in a closure."""
+    random = np.random.default_rng(seed)
+    claims, table = random.exponential(size=200_000), random.uniform(size=500_000)
+    jumps = {"kind": "empirical", "values": claims}
+    return {
+        "horizon": 1,
+        "model": {"kind": "compound-poisson", "intensity": 3, "jumps": jumps, "drift": -4},
+        "payoffs": [lambda x, high, t: table[(1000 * high).astype(int) % table.size]],
+        "estimator": {"method": "monte-carlo", "sticks": 10, "paths": 50_000},
+    }
+
+
+def test_two_large_jobs_run_at_once(client):
+    jobs = [large_job(seed) for seed in range(2)]
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(stickbreak.estimate, job, client=client) for job in jobs]
+        reports = [run.result(120) for run in runs]
+    assert reports == [stickbreak.estimate(job) for job in jobs]
+    assert reports[0].results != reports[1].results
+    wait_until(lambda: task_count(client) == 0)
 
 
 @pytest.mark.parametrize("method", [*METHODS, "quasi-monte-carlo"])

@@ -25,6 +25,9 @@ _SMALLEST_GROUP = 8
 # The groups for each thread in one batch. Threads idle at the end of a batch, and progress is
 # reported only there.
 _GROUPS_PER_THREAD = 16
+# Dask gives a keyword argument of over 100 kB a key that is only its name, which all calls then
+# share. So one of this length, at up to four bytes a character, goes ahead under a key of its own.
+_LONG_ARGUMENT = 20_000
 # The jobs whose tables a worker's process keeps.
 _KEPT_JOBS = 4
 
@@ -59,9 +62,14 @@ class Cluster:
         count = min(turns * self._threads, math.ceil(len(tasks) / _SMALLEST_GROUP))
         # Dealt out like cards, so that cheap and dear levels are spread evenly.
         groups = ["\n".join(tasks[first::count]) for first in range(count)]
-        futures = self._client.map(
-            run_group, groups, key="stickbreak", pure=False, **self._arguments
-        )
+        # Unlike scattered data, a task survives its worker and waits for there to be one.
+        ahead = {
+            name: self._client.submit(type(value), value, pure=False)
+            for name, value in self._arguments.items()
+            if len(value) > _LONG_ARGUMENT
+        }
+        arguments = self._arguments | ahead
+        futures = self._client.map(run_group, groups, key="stickbreak", pure=False, **arguments)
         try:
             self._measure()
             with _lending_thread():
@@ -69,7 +77,7 @@ class Cluster:
         except BaseException:
             # The traceback keeps the futures alive, so Dask would go on running them.
             if self._client.status == "running":
-                self._client.cancel(futures)
+                self._client.cancel([*futures, *ahead.values()])
             raise
         outcomes = [""] * len(tasks)
         for first, answer in enumerate(answers):
