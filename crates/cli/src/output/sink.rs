@@ -36,7 +36,9 @@ impl Sink {
                 return Err(io::Error::new(ErrorKind::IsADirectory, "it names a folder"));
             }
             let whole = std::path::absolute(&target)?;
-            let folder = fs::canonicalize(whole.parent().unwrap_or(&whole))?;
+            let folder = whole.parent().unwrap_or(&whole);
+            // Some folders have no canonical name, such as those of a virtual drive on Windows.
+            let folder = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned());
             if lists_descriptors(&folder) {
                 return Ok(Self::Direct(File::options().append(true).open(path)?));
             }

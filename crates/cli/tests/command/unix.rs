@@ -93,3 +93,18 @@ fn a_failed_write_shows_the_result_and_keeps_the_old_file() {
     assert_eq!(fs::read(folder.path().join("report")).unwrap(), b"old");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
+
+/// With its links resolved, this folder's name is too long for the system.
+#[test]
+fn a_folder_needs_no_canonical_name() {
+    let top = tempfile::tempdir().unwrap();
+    let (long, mut folder) = ("x".repeat(200), top.path().to_owned());
+    for _ in 0..22 {
+        fs::create_dir(folder.join(&long)).unwrap();
+        symlink(&long, folder.join("link")).unwrap();
+        folder.push("link");
+    }
+    assert!(fs::canonicalize(&folder).is_err());
+    assert_eq!(wait(start(command("example --output").arg(folder.join("job")), "")).code, Some(0));
+    assert_eq!(fs::read_to_string(folder.join("job")).unwrap(), BARRIER);
+}
