@@ -103,7 +103,7 @@ pub(crate) struct Sampling {
     /// The sticks on each path [default: the job's, or else 40, or on dates as many as it takes]
     #[arg(long, value_name = "n", value_parser = sticks, allow_negative_numbers = true)]
     pub(crate) sticks: Option<u32>,
-    /// Which extremum
+    /// Which extremum. The two are no joint draw, even with one seed, so do not join their rows
     #[arg(long, default_value = "supremum", ignore_case = true)]
     pub(crate) side: Extremum,
     #[command(flatten)]

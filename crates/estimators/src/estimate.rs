@@ -56,7 +56,7 @@ impl Estimate {
     }
 
     /// A number, such as the value or an end of the interval, to the digits that mean something:
-    /// down to the second digit of the interval's radius.
+    /// down to the second digit of the interval's radius, and at least its own first two.
     pub fn rounded(&self, number: f64) -> String {
         let [low, high] = self.interval;
         let leading = |x: f64| if x == 0.0 { 0 } else { libm::log10(x.abs()).floor() as i32 };
@@ -66,6 +66,7 @@ impl Estimate {
         } else {
             first - EXACT_DIGITS + 1
         };
+        let last = if number == 0.0 { last } else { last.min(leading(number) - 1) };
         if PLAIN_PLACES.contains(&last) {
             return format!("{number:.*}", -last as usize);
         }
@@ -152,7 +153,15 @@ mod tests {
         assert_eq!(shown(1.784_567, [1.782_067, 1.787_067]), "1.7846 ± 0.0025");
         assert_eq!(shown(3.456_78e-14, [3.336_78e-14, 3.576_78e-14]), "3.46e-14 ± 1.2e-15");
         assert_eq!(shown(1_234_567.0, [1_222_567.0, 1_246_567.0]), "1.235e6 ± 1.2e4");
-        assert_eq!(shown(1e-200, [0.0, 4e-12]), "0 ± 4.0e-12");
+        assert_eq!(shown(0.0, [0.0, 4e-12]), "0 ± 4.0e-12");
         assert_eq!(shown(2.853_688_27, [2.853_688_27; 2]), "2.853688 ± 0.000000");
+    }
+
+    #[test]
+    fn a_large_error_never_rounds_the_value_away() {
+        assert_eq!(shown(3.245, [0.0, 1660.0]), "3.2 ± 1.66e3");
+        assert_eq!(shown(-412.0, [-1e30, -400.0]), "-4.1e2 ± 1.00e30");
+        assert_eq!(shown(0.000_031, [-0.04, 0.04]), "0.000031 ± 0.040");
+        assert_eq!(shown(1.5e-200, [0.0, 4e-12]), "1.5e-200 ± 4.0e-12");
     }
 }

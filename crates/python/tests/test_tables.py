@@ -68,6 +68,21 @@ def test_a_name_stays_text(name):
     assert name in ["".join(cell.itertext()) for cell in cells]
 
 
+@pytest.mark.parametrize("missing", [np.nan, np.float32("nan"), pd.NA, pd.NaT])
+def test_a_missing_name_is_no_name(missing):
+    assert stickbreak.estimate(named([missing])) == stickbreak.estimate(named([None]))
+
+
+def test_a_notebook_keeps_a_value_whose_interval_is_open():
+    rare = {"kind": "quantile", "of": "supremum", "probability": 0.999999}
+    plain = {"method": "monte-carlo", "paths": 1000}
+    report = stickbreak.estimate(crossings(1) | {"payoffs": rare, "estimator": plain})
+    page = ElementTree.fromstring(report._repr_html_())
+    header, row = [[cell.text for cell in row] for row in page.iter("tr")]
+    assert report.results[0].interval[1] == 1e30
+    assert float(row[header.index("value")]) == pytest.approx(report.results[0].value, rel=0.05)
+
+
 def test_a_notebook_shows_both_ends_of_a_long_table():
     # Plain paths never reach the far levels, which gives warnings to show.
     plain = {"estimator": {"method": "monte-carlo", "paths": 1000}}

@@ -11,6 +11,9 @@ const DECADES: f64 = 100.0;
 /// More names than this, each of a single payoff, would shatter a curve into points.
 const MOST_LONE_NAMES: usize = 8;
 
+/// Where the interval of a quantile ends if nothing bounds it, since a report holds no infinity.
+const OPEN_END: f64 = 1e30;
+
 /// A payoff, with its result.
 struct Entry<'a> {
     number: usize,
@@ -37,6 +40,9 @@ pub(super) fn arrange(report: &Report) -> (Vec<Panel>, Vec<String>) {
     };
     if kinds.iter().any(|(_, entries)| has_gap(entries)) {
         notes.push("A value of 0 or less has no logarithm, and is left out.".into());
+    }
+    if report.results().iter().any(|result| bar(result.interval) != result.interval) {
+        notes.push("An arrow is an interval with an open end.".into());
     }
     let unfinished = report.results().iter().filter(|result| !result.converged).count();
     if unfinished > 0 {
@@ -66,13 +72,18 @@ fn panel(kind: &str, entries: &[Entry<'_>]) -> Panel {
     let lines = lines.into_iter().map(|(label, mut entries)| {
         entries.sort_by(|a, b| x(a).total_cmp(&x(b)));
         let points = entries.iter().map(|entry| (x(entry), entry.result.value));
-        Line::new(label, points).with_intervals(entries.iter().map(|entry| entry.result.interval))
+        Line::new(label, points)
+            .with_intervals(entries.iter().map(|entry| bar(entry.result.interval)))
     });
 
     let x_axis = across.map_or_else(|| Axis::whole("payoff, numbered from 0"), Axis::linear);
     let y_axis =
         if is_logarithmic(entries) { Axis::logarithmic("value") } else { Axis::linear("value") };
     Panel::new(title(kind, entries[0].keys, &fixed), x_axis, y_axis, lines.collect())
+}
+
+fn bar(interval: [f64; 2]) -> [f64; 2] {
+    interval.map(|end| if end.abs() == OPEN_END { end * f64::INFINITY } else { end })
 }
 
 /// What the payoffs of a panel share, less what says little.

@@ -5,7 +5,7 @@ use std::fs;
 use serde_json::{Value, json};
 use stickbreak::Report;
 
-use crate::common::{command, quietly, start, wait};
+use crate::common::{Ended, command, quietly, start, wait};
 
 fn job(payoffs: Value) -> String {
     let job = json!({
@@ -20,13 +20,17 @@ fn job(payoffs: Value) -> String {
 
 /// The texts in the picture of a job.
 fn plotted(payoffs: Value) -> Vec<String> {
+    picture(&job(payoffs)).0
+}
+
+fn picture(job: &str) -> (Vec<String>, Ended) {
     let folder = tempfile::tempdir().unwrap();
-    let ended = wait(start(command("estimate - --plot a.svg").current_dir(&folder), &job(payoffs)));
+    let ended = wait(start(command("estimate - --plot a.svg").current_dir(&folder), job));
     let svg =
         fs::read_to_string(folder.path().join("a.svg")).unwrap_or_else(|_| panic!("{ended:?}"));
     assert!(!svg.split_once("</style>").unwrap().1.contains("NaN"));
     let texts = svg.rsplit("</text>").skip(1).map(|before| before.rsplit_once('>').unwrap().1);
-    texts.map(str::to_owned).collect()
+    (texts.map(str::to_owned).collect(), ended)
 }
 
 #[track_caller]
@@ -68,4 +72,16 @@ fn names_are_drawn_as_they_are() {
         { "kind": "infimum", "name": "_$low$" },
     ]));
     assert_shown(&texts, &["$5 to $x_1 \\$", "&lt;b&gt;&amp; é", "_$low$: infimum"]);
+}
+
+#[test]
+fn an_open_end_is_an_arrow_and_leaves_the_axis_to_the_values() {
+    let mut job: Value = serde_json::from_str(&job(json!(
+        { "kind": "quantile", "of": "supremum", "probability": [0.5, 0.999_999] }
+    )))
+    .unwrap();
+    job["estimator"]["paths"] = json!(1000);
+    let (texts, ended) = picture(&job.to_string());
+    assert!(ended.out.contains("e30]") && !ended.out.contains(" 0  ["), "{ended:?}");
+    assert_shown(&texts, &["An arrow is an interval with an open end.", "0.4"]);
 }

@@ -21,6 +21,8 @@ const PIXELS_PER_POINT: f32 = 2.0;
 const DASHES: &str = "4 4";
 /// As a share of the axis. The caps of a shorter bar would only blur its dot.
 const SHORTEST_BAR: f64 = 0.008;
+/// Half the width of an arrow's head, and its length, as shares of the axes.
+const ARROW_HEAD: [f64; 2] = [0.008, 0.025];
 const NOTE_HEIGHT: f64 = 17.0;
 /// The most characters of a title or a label that fit across a chart.
 const LONGEST_TEXT: usize = 80;
@@ -93,11 +95,10 @@ impl Curve {
         Self { label: label.into(), colour: colour.into(), style, points }
     }
 
-    fn plots(&self, [bottom, top]: [f64; 2]) -> Vec<Plot> {
+    fn plots(&self, [left, right]: [f64; 2], [bottom, top]: [f64; 2]) -> Vec<Plot> {
         let data = || self.points.iter().map(|at| (at.x, at.y));
-        let line = |width| {
-            LinePlot::new().with_data(data()).with_color(&self.colour).with_stroke_width(width)
-        };
+        let stroke = |width| LinePlot::new().with_color(&self.colour).with_stroke_width(width);
+        let line = |width| stroke(width).with_data(data());
         let marks =
             |size| ScatterPlot::new().with_data(data()).with_color(&self.colour).with_size(size);
         let dashes = LineStyle::Custom(DASHES.into());
@@ -105,13 +106,25 @@ impl Curve {
             _ if self.points.is_empty() => vec![],
             Style::Joined => {
                 let mut dots = marks(2.4);
+                let mut arrows = Vec::new();
                 for (dot, at) in dots.data.iter_mut().zip(&self.points) {
-                    // On a logarithmic axis, a bar that reaches 0 runs to the bottom.
-                    let (below, above) = (at.y - at.low.max(bottom), at.high.min(top) - at.y);
+                    // An open end is an arrow to the edge, and so is 0 on a logarithmic axis.
+                    let [below, above] = [(at.low, bottom), (at.high, top)].map(|(end, edge)| {
+                        if end.is_finite() {
+                            return (end.clamp(bottom, top) - at.y).abs();
+                        }
+                        let wing = ARROW_HEAD[0] * (right - left);
+                        let neck = edge - (ARROW_HEAD[1] * (top - bottom)).copysign(edge - at.y);
+                        let tip = (at.x, edge);
+                        let path =
+                            [(at.x, at.y), tip, (at.x - wing, neck), tip, (at.x + wing, neck)];
+                        arrows.push(Plot::Line(stroke(1.0).with_data(path)));
+                        0.0
+                    });
                     let shows = below.max(above) > SHORTEST_BAR * (top - bottom);
                     dot.y_err = shows.then_some((below, above));
                 }
-                vec![Plot::Line(line(1.3)), Plot::Scatter(dots)]
+                [Plot::Line(line(1.3)), Plot::Scatter(dots)].into_iter().chain(arrows).collect()
             }
             Style::Thin => vec![Plot::Line(line(1.0))],
             Style::Thick => vec![Plot::Line(line(5.0))],
@@ -190,7 +203,14 @@ impl Chart {
         }
         // kuva leaves out the axes of a chart with no plot.
         let frame = Plot::Scatter(ScatterPlot::new());
-        (curves.iter().flat_map(|curve| curve.plots(up.range)).chain([frame]).collect(), layout)
+        (
+            curves
+                .iter()
+                .flat_map(|curve| curve.plots(across.range, up.range))
+                .chain([frame])
+                .collect(),
+            layout,
+        )
     }
 }
 

@@ -28,6 +28,7 @@ impl Line {
     }
 
     /// Adds to each point a bar `[low, high]`. One that would hide behind its dot is left out.
+    /// An infinite end is an arrow to the edge of the panel.
     #[must_use]
     pub fn with_intervals(mut self, intervals: impl IntoIterator<Item = [f64; 2]>) -> Self {
         for (point, [low, high]) in self.points.iter_mut().zip(intervals) {

@@ -91,7 +91,8 @@ def sample(
         monitoring: A number of equally spaced dates or a list of dates, to watch paths only on
             those and at the start.
         periods: The `periods` of a job, each with `until` and perhaps its own model and rates.
-        side: Which extremum. The infimum comes as `InfimumSamples`.
+        side: Which extremum. The infimum comes as `InfimumSamples`. The two sides are no joint
+            draw, even with one seed: each has the right law, but their difference is no range.
         threads: How many to use. The default is one for each core.
         progress: True for a line on standard error, or a function to call with the paths drawn
             and their total.

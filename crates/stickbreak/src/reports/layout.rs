@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde_json::Value;
+use unicode_width::UnicodeWidthStr;
 
 use super::ResolvedJob;
 
@@ -13,12 +14,13 @@ pub(super) fn columns<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> fmt::Result {
     let rows: Vec<_> = [header.map(str::to_owned)].into_iter().chain(rows).collect();
-    let widths: [usize; N] = std::array::from_fn(|column| {
-        rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)
-    });
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
     for (index, row) in rows.iter().enumerate() {
         let cells = row.iter().zip(widths).enumerate().map(|(column, (cell, width))| {
-            if column == 0 { format!("{cell:width$}") } else { format!("  {cell:>width$}") }
+            // A character may take two places of a terminal, or none.
+            let padding = " ".repeat(width - cell.width());
+            if column == 0 { format!("{cell}{padding}") } else { format!("  {padding}{cell}") }
         });
         let feed = if index == 0 { "" } else { "\n" };
         write!(f, "{feed}{}", cells.collect::<String>().trim_end())?;

@@ -144,3 +144,11 @@ fn a_name_stays_text_in_csv() {
     }
     assert!(report_with_name("Lévy").to_csv().starts_with("\u{feff}name,"));
 }
+
+#[test]
+fn wide_and_combining_names_keep_the_columns_in_line() {
+    // Each takes four places in a terminal.
+    let [plain, wide, combining] = ["abcd", "円建", "Le\u{301}vy"]
+        .map(|name| report_with_name(name).to_string().replace(name, ""));
+    assert_eq!((&wide, &combining), (&plain, &plain));
+}

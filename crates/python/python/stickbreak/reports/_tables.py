@@ -72,9 +72,9 @@ def _cell(key: str, value: object, result: Estimate) -> str:
         return f"{value:.2g}"
     interval = result.sensitivities.get(key, result).interval
     radius = (interval[1] - interval[0]) / 2
-    if key in ("value", "low", "high", *result.sensitivities) and radius > 0:
-        # Enough decimals for two digits of the radius.
-        value = round(value, 1 - math.floor(math.log10(radius)))
+    if key in ("value", "low", "high", *result.sensitivities) and radius > 0 and value != 0:
+        # Enough decimals for two digits of the radius, and of the value itself.
+        value = round(value, 1 - math.floor(math.log10(min(radius, abs(value)))))
     return f"{value:.15g}"
 
 
