@@ -29,6 +29,7 @@
 mod case;
 mod driver;
 mod error;
+mod european;
 #[allow(dead_code)]
 mod method;
 #[allow(dead_code)]
@@ -38,9 +39,10 @@ mod solution;
 mod solver;
 
 pub use error::SolveError;
+pub use european::{Surface, SurfacePrice};
 pub use solution::{Derivative, Solution};
 pub use solver::Solver;
 
 /// Every method, from the quickest. A case goes to the first that takes it, and on to the next if
 /// that one fails or misses the target.
-const METHODS: &[&dyn method::Method] = &[&settled::Settled];
+const METHODS: &[&dyn method::Method] = &[&settled::Settled, &european::European];

@@ -1,0 +1,3 @@
+//! The transforms against values that owe nothing to them.
+
+mod european;
