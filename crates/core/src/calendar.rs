@@ -31,16 +31,27 @@ pub(crate) fn is_same_time(a: f64, b: f64) -> bool {
 }
 
 impl Calendar {
-    pub(crate) fn continuous(horizon: f64) -> Self {
+    /// Every time up to `horizon`, which a [`Schedule`](crate::Schedule) checks.
+    pub fn continuous(horizon: f64) -> Self {
         Self { horizon, monitoring: Monitoring::Continuous }
     }
 
-    pub(crate) fn of_count(horizon: f64, count: u64) -> Result<Self, ParameterError> {
+    /// The start and `count` equally spaced dates, the last of which is `horizon`.
+    ///
+    /// # Errors
+    ///
+    /// Unless `count` is from 1 to [`MAX_DATES`](crate::MAX_DATES).
+    pub fn of_count(horizon: f64, count: u64) -> Result<Self, ParameterError> {
         Dates::new(count, horizon)?;
         Ok(Self { horizon, monitoring: Monitoring::Count(count) })
     }
 
-    pub(crate) fn of_list(horizon: f64, dates: &[f64]) -> Result<Self, ParameterError> {
+    /// The start and these dates. The horizon need not be among them.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are from 1 to [`MAX_LISTED_DATES`], which rise from above 0 to at most `horizon`.
+    pub fn of_list(horizon: f64, dates: &[f64]) -> Result<Self, ParameterError> {
         if !(1..=MAX_LISTED_DATES).contains(&dates.len()) {
             let allowed = format!("a list of 1 to {MAX_LISTED_DATES} dates, and not of that many");
             return Err(ParameterError::new("monitoring", dates.len() as f64, allowed));

@@ -22,12 +22,24 @@ pub struct Sampler<'a> {
     pub(crate) horizon: f64,
     pub(crate) sticks: u32,
     pub(crate) dates: Option<Dates>,
-    pub(crate) bridge: Option<Bridge>,
-    pub(crate) tilt: Option<&'a Tilt>,
-    pub(crate) conditional: bool,
-    pub(crate) laws: Option<&'a FaceLaws>,
+    bridge: Option<Bridge>,
+    tilt: Option<&'a Tilt>,
+    conditional: bool,
+    laws: Option<&'a FaceLaws>,
     pub(crate) uniform_horizon: bool,
     pub(crate) coarse_level: Option<u32>,
+}
+
+/// Where the increments of a block come from. A sampler that was given several of these takes the
+/// first.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    Bridge(Bridge),
+    Tables(&'a FaceLaws),
+    Tilted(&'a Tilt),
+    /// The process, with the law of each increment given its clock.
+    Conditional,
+    Plain,
 }
 
 impl<'a> Sampler<'a> {
@@ -165,6 +177,16 @@ impl<'a> Sampler<'a> {
     pub fn mean_increments(&self) -> f64 {
         let faces = self.most_faces() as f64;
         self.dates.map_or(faces, |dates| dates.mean_faces().min(faces))
+    }
+
+    pub(crate) fn source(&self) -> Source<'a> {
+        match (self.bridge, self.laws, self.tilt) {
+            (Some(bridge), ..) => Source::Bridge(bridge),
+            (_, Some(laws), _) => Source::Tables(laws),
+            (.., Some(tilt)) => Source::Tilted(tilt),
+            _ if self.conditional => Source::Conditional,
+            _ => Source::Plain,
+        }
     }
 
     /// The sticks that a path can have, and the remainder.

@@ -3,6 +3,7 @@
 use stickbreak_increments::{Allowed, Increment, ParameterError, Process};
 
 use crate::Calendar;
+use crate::calendar::is_same_time;
 
 /// The most periods of a [`Schedule`].
 pub const MAX_PERIODS: usize = 2_000;
@@ -44,6 +45,32 @@ impl<'a> Schedule<'a> {
             start = period.until;
         }
         Ok(Self { periods: periods.to_vec(), calendar: Calendar::continuous(start) })
+    }
+
+    /// The periods up to the calendar's horizon. Later ones are left out, and the last goes on if
+    /// it ends sooner.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn on_calendar(
+        periods: impl IntoIterator<Item = Period<'a>>,
+        calendar: Calendar,
+    ) -> Result<Self, ParameterError> {
+        let (horizon, mut kept) = (calendar.horizon(), Vec::new());
+        for period in periods {
+            kept.push(period);
+            if period.until >= horizon || is_same_time(period.until, horizon) {
+                break;
+            }
+        }
+        if let [only] = kept[..] {
+            Increment::new(only.process, "horizon", horizon)?;
+        }
+        if let Some(last) = kept.last_mut() {
+            last.until = horizon;
+        }
+        Ok(Self { calendar, ..Self::new(&kept)? })
     }
 
     /// Watches only the start and `count` equally spaced dates, the last of which is the horizon.

@@ -18,7 +18,7 @@ pub(crate) fn bias_from(
     paths: &Paths<'_>,
     value: f64,
 ) -> f64 {
-    if paths.tilt.is_some() {
+    if paths.tilt().is_some() {
         // A weighted value rises at the passage and falls with the weight beyond it.
         return VARIATION_PER_RANGE * entry.scale * error.probability;
     }

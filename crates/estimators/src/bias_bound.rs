@@ -3,9 +3,10 @@
 use stickbreak_bounds::{BoundError, Bounds, Regularity};
 
 use crate::entry::Entry;
-use crate::{EstimateError, Problem};
+use crate::{EstimateError, Group};
 
-/// A proven bound on |E g(χ) - E g(χ_n)| for one payoff, discounted. See [`Problem::bias_bounds`].
+/// A proven bound on |E g(χ) - E g(χ_n)| for one payoff, discounted. See
+/// [`Problem::bias_bounds`](crate::Problem::bias_bounds).
 #[derive(Clone, Debug)]
 pub struct BiasBound {
     payoff: usize,
@@ -14,37 +15,36 @@ pub struct BiasBound {
     bounds: Option<(Bounds, Regularity)>,
 }
 
-impl Problem<'_> {
-    /// The bound for each payoff, or why it has none. `beta_plus` fixes that free parameter of the
-    /// bounds, which is otherwise optimised.
-    pub fn bias_bounds(&self, beta_plus: Option<f64>) -> Vec<Result<BiasBound, EstimateError>> {
-        let simulated = self.simulated.map(|_, entry| BiasBound::new(self, entry, beta_plus));
-        self.in_order(simulated, |entry, _| {
-            Ok(BiasBound { payoff: entry.number, discount: 1.0, bounds: None })
-        })
-    }
-}
-
 impl BiasBound {
+    /// For each payoff of a group, in order.
+    pub(crate) fn of_each(
+        group: &Group<'_>,
+        beta_plus: Option<f64>,
+    ) -> Vec<Result<Self, EstimateError>> {
+        let simulated = group.simulated.map(|_, entry| Self::new(group, entry, beta_plus));
+        group.in_order(simulated, |entry, _| Ok(Self::of_certain(entry.number)))
+    }
+
+    pub(crate) fn of_certain(payoff: usize) -> Self {
+        Self { payoff, discount: 1.0, bounds: None }
+    }
+
     pub(crate) fn new(
-        problem: &Problem<'_>,
+        group: &Group<'_>,
         entry: &Entry<'_>,
         beta_plus: Option<f64>,
     ) -> Result<Self, EstimateError> {
         let payoff = entry.number;
         let missing = |reason| EstimateError::Unstated { payoff, reason };
-        if problem.paths.chain.is_some() {
+        if group.paths.is_chained() {
             return Err(missing(
                 "the bounds are for one period, with no window, step or second barrier in the job",
             ));
         }
-        if problem.paths.end_of_sticks().is_some() {
+        if group.paths.end_of_sticks().is_some() {
             return Err(missing(
                 "the bounds are for continuous monitoring; on dates there is no bias unless sticks is fixed",
             ));
-        }
-        if problem.is_endless {
-            return Err(missing("the bounds are for a finite horizon"));
         }
         if entry.payoff.accrual().is_some() {
             return Err(missing(
@@ -54,7 +54,7 @@ impl BiasBound {
         let regularity =
             entry.profile.regularity.ok_or(missing("the payoff does not state its regularity"))?;
         let bounds =
-            problem.bounds(entry.profile.side).ok_or(missing("the process has no Lévy triplet"))?;
+            group.bounds(entry.profile.side).ok_or(missing("the process has no Lévy triplet"))?;
         let bounds = match beta_plus {
             Some(beta_plus) => bounds.clone().with_beta_plus(beta_plus),
             None => Ok(bounds.clone()),

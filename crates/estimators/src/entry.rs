@@ -3,17 +3,23 @@
 use std::sync::Arc;
 
 use stickbreak_bounds::Regularity;
-use stickbreak_core::Triplet;
-use stickbreak_increments::{Characteristics, LevyTriplet, Side};
+use stickbreak_core::{Calendar, Needs, Triplet};
+use stickbreak_increments::{Characteristics, LevyTriplet, ParameterError, Side};
 use stickbreak_payoffs::{Corridor, Growth, Payoff, PeriodPayoff, Profile};
 
+use crate::EstimateError;
 use crate::paths::Paths;
 use crate::sensitivities::Difference;
+
+/// The most different times at which payoffs may cut a path. Each costs a block of memory.
+const MOST_CUTS: usize = 10_000;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry<'a> {
     /// The place in the user's list.
     pub(crate) number: usize,
+    /// The place among its group's payoffs, certain or not.
+    pub(crate) place: usize,
     pub(crate) payoff: &'a dyn Payoff,
     /// What stands in for it on chained paths, unless the whole path's triplet will do.
     pub(crate) periods: Option<Arc<dyn PeriodPayoff + 'a>>,
@@ -33,17 +39,19 @@ pub(crate) struct Entry<'a> {
 }
 
 impl<'a> Entry<'a> {
-    pub(crate) fn new(number: usize, payoff: &'a dyn Payoff, paths: &Paths<'_>) -> Self {
-        Self::of_profile(number, payoff, payoff.profile(), payoff.accrual(), paths)
-    }
-
-    pub(crate) fn of_profile(
+    pub(crate) fn new(
         number: usize,
+        place: usize,
         payoff: &'a dyn Payoff,
-        profile: Profile,
-        accrual: Option<&dyn Payoff>,
         paths: &Paths<'_>,
-    ) -> Self {
+    ) -> Result<Self, EstimateError> {
+        let (periods, profile, accrual) = match paths.chain() {
+            Some(chain) => {
+                let (periods, profile) = on_chain(payoff, chain.schedule.calendar())?;
+                (periods, profile, None)
+            }
+            None => (None, payoff.profile(), payoff.accrual()),
+        };
         let horizon = paths.horizon;
         let discount = libm::exp(-profile.rate * horizon);
         let (range, scale, accrual_scale) = match accrual {
@@ -63,14 +71,15 @@ impl<'a> Entry<'a> {
             }
         };
         // Under a tilt, the paths that pay are common and their weights are small.
-        let weight = match paths.tilt.zip(profile.least_reach) {
+        let weight = match paths.tilt().zip(profile.least_reach) {
             Some((tilt, reach)) => tilt.large_weight(reach, horizon),
             None => 1.0,
         };
-        Self {
+        Ok(Self {
             number,
+            place,
             payoff,
-            periods: None,
+            periods: periods.map(Arc::from),
             discount,
             range,
             scale: scale * weight,
@@ -79,7 +88,7 @@ impl<'a> Entry<'a> {
             infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),
             profile,
             difference: None,
-        }
+        })
     }
 
     /// Whether the payoff sees the position alone, which is exact with any number of sticks.
@@ -151,7 +160,7 @@ fn discounted(end: f64, discount: f64) -> f64 {
     if end.is_finite() && end != 0.0 { end * discount } else { end }
 }
 
-fn range_at_horizon(profile: &Profile, horizon: f64) -> [f64; 2] {
+pub(crate) fn range_at_horizon(profile: &Profile, horizon: f64) -> [f64; 2] {
     let [least, most] = profile.range;
     match profile.growth {
         Some(Growth::Bounded { low, high }) => [low.max(least), high.min(most)],
@@ -177,4 +186,59 @@ fn missing_moment(profile: &Profile, law: &dyn Characteristics, order: f64) -> O
         }
         _ => None,
     }
+}
+
+/// What stands in for a payoff on a chain, and its profile there.
+fn on_chain<'a>(
+    payoff: &'a dyn Payoff,
+    calendar: &Calendar,
+) -> Result<(Option<Box<dyn PeriodPayoff + 'a>>, Profile), EstimateError> {
+    let periods = payoff.over_periods(calendar)?;
+    if periods.is_none() && payoff.accrual().is_some() {
+        let reason = "a payoff with an accrual of its own needs one period, and equally spaced dates or none";
+        return Err(EstimateError::Conflict { setting: "periods", reason });
+    }
+    let profile = match &periods {
+        Some(periods) => periods.profile(),
+        None if calendar.watches(calendar.horizon(), calendar.horizon()) => payoff.profile(),
+        None => with_end_unwatched(payoff.profile()),
+    };
+    Ok((periods, profile))
+}
+
+/// The range of a payoff of both the position and the extremum may rest on the one lying within the
+/// other, as a lookback's does.
+fn with_end_unwatched(mut profile: Profile) -> Profile {
+    if profile.uses_position && !is_flat(&profile) {
+        profile.range = Profile::default().range;
+        profile.growth = profile.growth.filter(|growth| !matches!(growth, Growth::Bounded { .. }));
+    }
+    profile
+}
+
+/// Where a chain must be cut and watched for these entries.
+pub(crate) fn needs<'e>(
+    entries: impl Iterator<Item = &'e Entry<'e>>,
+    horizon: f64,
+) -> Result<Needs, ParameterError> {
+    let (mut cuts, mut watched, mut split) = (Vec::new(), Vec::new(), Vec::new());
+    for entry in entries {
+        cuts.extend(entry.periods.iter().flat_map(|periods| periods.cuts()));
+        match entry.corridor() {
+            Some(corridor) if corridor.is_double() => split.extend(corridor.window()),
+            Some(corridor) => watched.extend(corridor.window()),
+            None if entry.ignores_sticks() => {}
+            None => watched.push([0.0, horizon]),
+        }
+    }
+    if let Some(&cut) = cuts.iter().find(|cut| !(0.0..=horizon).contains(*cut)) {
+        return Err(ParameterError::new("cuts", cut, format!("from 0 to the horizon, {horizon}")));
+    }
+    let needs = Needs::new(cuts, &watched, &split);
+    if needs.cut_count() > MOST_CUTS {
+        let allowed = format!("at most {MOST_CUTS}");
+        let name = "the number of different times in windows and steps";
+        return Err(ParameterError::new(name, needs.cut_count() as f64, allowed));
+    }
+    Ok(needs)
 }

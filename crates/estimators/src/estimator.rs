@@ -1,16 +1,17 @@
-//! The settings of a run, and its entry points.
+//! The settings of a run.
 
+use rand::Rng;
 use stickbreak_core::MAX_STICKS;
-use stickbreak_increments::{Allowed, ParameterError, Process};
-use stickbreak_payoffs::Payoff;
+use stickbreak_increments::{Allowed, ParameterError};
+use stickbreak_random::Stream;
 
-use crate::execution::{Budget, default_budget};
 use crate::target::Target;
-use crate::{
-    Allocation, Estimate, EstimateError, Estimates, Executor, Interval, Ladder, LevelDiagnostics,
-    LevelLaw, Method, Problem, Threads, methods, parts,
-};
+use crate::{Allocation, EstimateError, Interval, Ladder, LevelLaw, Method};
 
+/// The effort that the default budget allows: some minutes on one core.
+pub(crate) const DEFAULT_EFFORT: f64 = 4e10;
+/// The increments of a typical path, over which the evaluation of a payoff is spread.
+const TYPICAL_INCREMENTS: f64 = 16.0;
 /// The most paths or increments: a round number below the largest `u64`.
 const MAX_COUNT: f64 = 1e18;
 
@@ -27,8 +28,6 @@ pub struct Estimator {
     pub(crate) interval: Interval,
     pub(crate) seed: u64,
     max_increments: Option<u64>,
-    /// For a part of a job, what it may spend.
-    pub(crate) allotment: Option<Budget>,
     pub(crate) ladder: Ladder,
     pub(crate) level_law: LevelLaw,
 }
@@ -50,7 +49,7 @@ impl Estimator {
             interval: Interval::Asymptotic,
             seed: 0,
             max_increments: None,
-            allotment: None,
+
             ladder: Ladder::Cheapest,
             level_law: LevelLaw::Tuned,
         }
@@ -152,61 +151,10 @@ impl Estimator {
         self.max_increments.unwrap_or_else(|| default_budget(payoffs, self.sticks))
     }
 
-    /// The mean of one payoff under continuous monitoring, on rayon's threads. For dates, see
-    /// [`Problem::on_dates`].
-    ///
-    /// # Errors
-    ///
-    /// As for [`Problem::new`] and [`run`](Self::run).
-    pub fn estimate(
-        &self,
-        process: &dyn Process,
-        payoff: &dyn Payoff,
-        horizon: f64,
-    ) -> Result<Estimate, EstimateError> {
-        let problem = Problem::new(process, &[payoff], horizon)?;
-        Ok(self.run(&problem, &mut Threads::new())?.results.remove(0))
-    }
-
-    /// The means of a problem's payoffs, from shared paths.
-    ///
-    /// # Errors
-    ///
-    /// If a setting is out of range or in conflict, a certified interval has no bound, a payoff is
-    /// not finite on some path, or the executor fails. A missed target is not an error: see
-    /// [`Estimate::converged`].
-    pub fn run(
-        &self,
-        problem: &Problem<'_>,
-        executor: &mut dyn Executor,
-    ) -> Result<Estimates, EstimateError> {
-        self.check()?;
-        parts::estimate(self, problem, executor)
-    }
-
-    /// The statistics of each level's difference, on the ladder if one is set and else the paper's.
-    ///
-    /// It goes to `sticks` or else 12 sticks, with `paths` or else 2¹⁹ paths at each level. It uses
-    /// no variance reduction.
-    ///
-    /// # Errors
-    ///
-    /// As for [`run`](Self::run).
-    pub fn levels(
-        &self,
-        problem: &Problem<'_>,
-        executor: &mut dyn Executor,
-    ) -> Result<LevelDiagnostics, EstimateError> {
-        let plain = Self {
-            variance_reduction: Some(false),
-            interval: Interval::Asymptotic,
-            level_law: LevelLaw::Tuned,
-            ..self.clone()
-        };
-        let plain = plain.method(Method::Multilevel);
-        plain.check()?;
-        problem.check_levels()?;
-        methods::diagnose(&plain, problem, executor)
+    /// The same settings for a further run within one answer, whose paths must be fresh.
+    pub(crate) fn reseeded(&self, purpose: Fresh, count: u32) -> Self {
+        let key = [self.seed, purpose as u64, count.into()];
+        self.clone().seed(Stream::from_key(&key).next_u64())
     }
 
     /// Checks the settings, which running does too.
@@ -269,4 +217,21 @@ impl Estimator {
         }
         Ok(())
     }
+}
+
+/// Why an answer takes a further run.
+#[derive(Clone, Copy)]
+pub(crate) enum Fresh {
+    /// Of a tilt.
+    Trial,
+    /// Of the search for a quantile.
+    Stage,
+    /// With a longer horizon in the place of an infinite one.
+    Attempt,
+}
+
+/// The work that plain Monte Carlo can do for [`DEFAULT_EFFORT`].
+pub(crate) fn default_budget(payoffs: usize, sticks: Option<u32>) -> u64 {
+    let increments = sticks.map_or(TYPICAL_INCREMENTS, |sticks| f64::from(sticks) + 1.0);
+    (DEFAULT_EFFORT / (1.0 + payoffs as f64 / increments)) as u64
 }

@@ -5,39 +5,42 @@ mod chained;
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
-use stickbreak_core::{Sampler, Tilt};
-use stickbreak_increments::{Approximation, Characteristics, ParameterError, Process};
+use stickbreak_core::{Calendar, Needs, Sampler, Schedule, Tilt};
+use stickbreak_increments::{Approximation, Characteristics, LevyTriplet, ParameterError, Process};
 use stickbreak_tables::FaceLaws;
 
-pub(crate) use self::chained::{Chained, Links};
+pub(crate) use self::chained::{Chained, EndOfSticks, Links};
 use crate::EstimateError;
 use crate::execution::Quantity;
 
 /// The tables for one horizon, built by the first task that needs them, wherever it runs.
 pub(crate) type SharedLaws = Arc<OnceLock<Option<FaceLaws>>>;
 
-/// The law of a problem's paths.
+/// The law of a group's paths.
 #[derive(Clone, Debug)]
 pub(crate) struct Paths<'a> {
-    pub(crate) process: &'a dyn Process,
     pub(crate) horizon: f64,
-    /// The number of equally spaced dates on which paths are watched, unless that is continuously.
-    dates: Option<u64>,
-    /// The error of the process's own sampler, unless that is exact.
+    /// The error of the processes' own samplers, unless each is exact.
     pub(crate) approximation: Option<Approximation>,
-    laws: SharedLaws,
-    /// Under a tilt, paths are weighted.
-    pub(crate) tilt: Option<&'a Tilt>,
-    /// If paths have several links. It then takes the place of the process and the dates.
-    pub(crate) chain: Option<Arc<Chained<'a>>>,
+    pub(crate) shape: Shape<'a>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct EndOfSticks {
-    /// The depth that leaves no bias.
-    pub(crate) depth: u32,
-    /// Of a path that may go that deep.
-    pub(crate) mean_increments: f64,
+#[derive(Clone, Debug)]
+pub(crate) enum Shape<'a> {
+    OneLink(OneLink<'a>),
+    Chain(Arc<Chained<'a>>),
+}
+
+/// Paths of one process. Only these can be tilted or smoothed.
+#[derive(Clone, Debug)]
+pub(crate) struct OneLink<'a> {
+    process: &'a dyn Process,
+    horizon: f64,
+    /// The number of equally spaced dates on which paths are watched, unless that is continuously.
+    dates: Option<u64>,
+    /// Under a tilt, paths are weighted.
+    tilt: Option<Arc<Tilt>>,
+    laws: SharedLaws,
 }
 
 /// How paths are drawn and evaluated. It changes a term's variance, and its mean only by the
@@ -63,60 +66,13 @@ impl Sampling {
     pub(crate) const PLAIN: Self = Self { smoothing: Smoothing::None, sobol: false };
 }
 
-impl<'a> Paths<'a> {
-    pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
-        Sampler::new(process, horizon, 0)?;
-        let approximation = process.approximation(horizon)?;
-        Ok(Self {
-            process,
-            horizon,
-            dates: None,
-            approximation,
-            laws: SharedLaws::default(),
-            tilt: None,
-            chain: None,
-        })
-    }
-
-    pub(crate) fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
-        let paths = Self { dates: Some(count), ..self };
-        paths.with_sticks(0)?;
-        Ok(paths)
-    }
-
-    /// The same process and monitoring up to another horizon, whose tables `laws` are.
-    pub(crate) fn until(&self, horizon: f64, laws: SharedLaws) -> Result<Self, ParameterError> {
-        Ok(Self { dates: self.dates, laws, ..Self::new(self.process, horizon)? })
-    }
-
-    pub(crate) fn tilted(&self, tilt: &'a Tilt) -> Result<Self, ParameterError> {
-        let errors = [self.approximation, tilt.process().approximation(self.horizon)?];
-        let approximation = errors.into_iter().flatten().reduce(|a, b| a + b);
-        let paths = Self { tilt: Some(tilt), approximation, ..self.clone() };
-        paths.with_sticks(0)?;
-        Ok(paths)
-    }
-
-    pub(crate) fn dates(&self) -> Option<u64> {
-        self.dates
-    }
-
-    fn with_sticks(&self, sticks: u32) -> Result<Sampler<'a>, ParameterError> {
+impl OneLink<'_> {
+    fn with_sticks(&self, sticks: u32) -> Result<Sampler<'_>, ParameterError> {
         let mut sampler = Sampler::new(self.process, self.horizon, sticks)?;
-        if let Some(tilt) = self.tilt {
+        if let Some(tilt) = &self.tilt {
             sampler = sampler.tilted(tilt)?;
         }
         self.dates.map_or(Ok(sampler), |count| sampler.on_dates(count))
-    }
-
-    /// Where the sticks run out, as they do on dates.
-    pub(crate) fn end_of_sticks(&self) -> Option<EndOfSticks> {
-        if let Some(chain) = &self.chain {
-            return chain.end_of_sticks;
-        }
-        self.dates?;
-        let exact = self.with_sticks(0).ok()?.exact()?;
-        Some(EndOfSticks { depth: exact.sticks(), mean_increments: exact.mean_increments() })
     }
 
     pub(crate) fn sampler(
@@ -139,13 +95,128 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// The tables of the process, if it has any and paths are not chained. The first call takes
-    /// some milliseconds.
+    fn laws(&self) -> Option<&FaceLaws> {
+        let build = || FaceLaws::new(self.process.characteristics()?, self.horizon).ok();
+        self.laws.get_or_init(build).as_ref()
+    }
+}
+
+impl<'a> Paths<'a> {
+    /// Plain paths that are watched continuously.
+    #[cfg(test)]
+    pub(crate) fn new(process: &'a dyn Process, horizon: f64) -> Result<Self, ParameterError> {
+        Self::one_link(process, &Calendar::continuous(horizon), None, SharedLaws::default())
+    }
+
+    /// The calendar must be continuous or a count, and `laws` those of its horizon.
+    pub(crate) fn one_link(
+        process: &'a dyn Process,
+        calendar: &Calendar,
+        tilt: Option<Arc<Tilt>>,
+        laws: SharedLaws,
+    ) -> Result<Self, ParameterError> {
+        let horizon = calendar.horizon();
+        let link = OneLink { process, horizon, dates: calendar.count(), tilt, laws };
+        link.with_sticks(0)?;
+        let of_tilt = link.tilt.as_ref().map(|tilt| tilt.process().approximation(horizon));
+        let errors = [process.approximation(horizon)?, of_tilt.transpose()?.flatten()];
+        let approximation = errors.into_iter().flatten().reduce(|a, b| a + b);
+        Ok(Self { horizon, approximation, shape: Shape::OneLink(link) })
+    }
+
+    pub(crate) fn chained(schedule: &Schedule<'a>, needs: Needs) -> Result<Self, ParameterError> {
+        let chained = Chained::new(schedule, needs)?;
+        let (horizon, approximation) = (schedule.calendar().horizon(), chained.approximation(1)?);
+        Ok(Self { horizon, approximation, shape: Shape::Chain(Arc::new(chained)) })
+    }
+
+    fn link(&self) -> Option<&OneLink<'a>> {
+        if let Shape::OneLink(link) = &self.shape { Some(link) } else { None }
+    }
+
+    pub(crate) fn chain(&self) -> Option<&Chained<'a>> {
+        if let Shape::Chain(chain) = &self.shape { Some(chain) } else { None }
+    }
+
+    pub(crate) fn is_chained(&self) -> bool {
+        self.chain().is_some()
+    }
+
+    /// The number of equally spaced dates of one link.
+    pub(crate) fn dates(&self) -> Option<u64> {
+        self.link()?.dates
+    }
+
+    pub(crate) fn tilt(&self) -> Option<&Tilt> {
+        self.link()?.tilt.as_deref()
+    }
+
+    /// Whether payoffs can integrate the normals of the process.
+    pub(crate) fn are_conditionally_normal(&self) -> bool {
+        self.link().is_some_and(|link| link.process.is_conditionally_normal())
+    }
+
+    /// The tables of one link's process, if it has any. The first call takes some milliseconds.
     pub(crate) fn laws(&self) -> Option<&FaceLaws> {
-        if self.chain.is_some() {
-            return None;
+        self.link()?.laws()
+    }
+
+    /// Where the sticks run out, as they do on dates.
+    pub(crate) fn end_of_sticks(&self) -> Option<EndOfSticks> {
+        match &self.shape {
+            Shape::Chain(chain) => chain.end_of_sticks,
+            Shape::OneLink(link) => {
+                link.dates?;
+                let exact = link.with_sticks(0).ok()?.exact()?;
+                Some(EndOfSticks {
+                    depth: exact.sticks(),
+                    mean_increments: exact.mean_increments(),
+                })
+            }
         }
-        self.laws.get_or_init(|| FaceLaws::new(self.law()?, self.horizon).ok()).as_ref()
+    }
+
+    /// Makes the sticks of chained paths run out no sooner than those of a bumped copy.
+    pub(crate) fn go_as_deep_as(&mut self, copy: &Paths<'_>) {
+        if let (Shape::Chain(chain), Some(other)) = (&mut self.shape, copy.end_of_sticks())
+            && let Some(own) = &mut Arc::make_mut(chain).end_of_sticks
+        {
+            own.depth = own.depth.max(other.depth);
+        }
+    }
+
+    /// The error of the samplers with this many pieces, unless each is exact.
+    pub(crate) fn approximation_in(
+        &self,
+        pieces: u32,
+    ) -> Result<Option<Approximation>, ParameterError> {
+        self.chain().map_or(Ok(self.approximation), |chain| chain.approximation(pieces))
+    }
+
+    /// Each period's process, and the time for which it runs.
+    fn durations(&self) -> Vec<(&'a dyn Process, f64)> {
+        match &self.shape {
+            Shape::OneLink(link) => vec![(link.process, self.horizon)],
+            Shape::Chain(chain) => chain.schedule.durations().collect(),
+        }
+    }
+
+    /// The triplet of each period that has one, and the time for which it runs.
+    pub(crate) fn triplets(&self) -> Vec<(LevyTriplet, f64)> {
+        let known = self.durations().into_iter().filter_map(|(process, duration)| {
+            Some((process.characteristics()?.triplet()?, duration))
+        });
+        known.collect()
+    }
+
+    /// The greatest ln E exp(u X_t) up to the horizon, if each period's law is known.
+    pub(crate) fn peak_exponent(&self, u: f64) -> f64 {
+        let (mut exponent, mut peak) = (0.0, 0.0);
+        for (process, duration) in self.durations() {
+            exponent += process.characteristics().map_or(0.0, |law| law.exponent(u)) * duration;
+            peak = exponent.max(peak);
+        }
+        peak
     }
 
     /// Whether the process is known to have jumps, but only finitely many.
@@ -158,14 +229,18 @@ impl<'a> Paths<'a> {
 
     /// Whether [`Quantity::Bridge`] can be drawn.
     pub(crate) fn have_exact_bridge(&self) -> bool {
-        if let Some(chain) = &self.chain {
-            return chain.has_exact_bridge();
-        }
-        self.dates.is_none() && self.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok()
+        self.end_of_sticks().is_none()
+            && match &self.shape {
+                Shape::OneLink(link) => link.sampler(Quantity::Bridge, Sampling::PLAIN).is_ok(),
+                Shape::Chain(chain) => chain.sampler(Quantity::Bridge, 1).is_ok(),
+            }
     }
 
     pub(crate) fn law(&self) -> Option<&dyn Characteristics> {
-        self.chain.as_ref().map_or_else(|| self.process.characteristics(), |chain| chain.law())
+        match &self.shape {
+            Shape::OneLink(link) => link.process.characteristics(),
+            Shape::Chain(chain) => chain.law(),
+        }
     }
 
     /// The cumulant of X_T of this order, if it is known: 1 is the mean and 2 the variance.
@@ -189,9 +264,6 @@ impl<'a> Paths<'a> {
 
     /// The mean number of jumps on a path that are drawn one by one.
     pub(crate) fn single_jumps(&self) -> f64 {
-        if let Some(chain) = &self.chain {
-            return chain.schedule.single_jumps();
-        }
-        self.process.single_jump_rate() * self.horizon
+        self.durations().iter().map(|(process, time)| process.single_jump_rate() * time).sum()
     }
 }

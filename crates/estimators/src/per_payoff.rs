@@ -20,6 +20,10 @@ impl<T> PerPayoff<T> {
         self.0.is_empty()
     }
 
+    pub(crate) fn extend(&mut self, items: Vec<T>) {
+        self.0.extend(items);
+    }
+
     pub(crate) fn contains(&self, payoff: PayoffId) -> bool {
         payoff.0 < self.0.len()
     }

@@ -1,35 +1,24 @@
-//! What is to be estimated, checked once.
+//! The public face of a description: its constructors, which check it.
 
-mod periods;
+use std::collections::BTreeSet;
 
-use std::sync::OnceLock;
-
-use stickbreak_bounds::Bounds;
-use stickbreak_core::{Period, Schedule};
-use stickbreak_increments::{Process, Side};
+use stickbreak_core::{Calendar, Period, Schedule};
+use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
 
-use crate::EstimateError;
-use crate::entry::Entry;
-use crate::parts::PartCache;
-use crate::paths::Paths;
-use crate::per_payoff::PerPayoff;
-use crate::sensitivities::Derivatives;
+use crate::description::{Bumped, Description, Life, Periods};
+use crate::group::Group;
+use crate::part::Part;
+use crate::route::route;
+use crate::{BiasBound, Bumps, EstimateError, endless};
 
-/// A process, a horizon, and payoffs that share paths.
+/// What is asked: processes over periods, and payoffs that each have an expiry and dates.
+///
+/// It says nothing of how. An [`Estimator`](crate::Estimator) decides which payoffs share paths, so
+/// that none makes another dearer. The order of the calls that build a problem does not matter.
 #[derive(Debug)]
 pub struct Problem<'a> {
-    pub(crate) paths: Paths<'a>,
-    /// The payoffs that need paths.
-    pub(crate) simulated: PerPayoff<Entry<'a>>,
-    /// The others, with their discounted values.
-    pub(crate) certain: Vec<(Entry<'a>, f64)>,
-    pub(crate) derivatives: Derivatives<'a>,
-    /// For the supremum and the infimum, if the process has a triplet.
-    bounds: OnceLock<Option<[Bounds; 2]>>,
-    /// Whether the horizon is infinite. Then only the problem's parts have paths.
-    pub(crate) is_endless: bool,
-    pub(crate) for_parts: PartCache,
+    pub(crate) asked: Description<'a>,
 }
 
 impl<'a> Problem<'a> {
@@ -48,76 +37,68 @@ impl<'a> Problem<'a> {
         payoffs: &[&'a dyn Payoff],
         horizon: f64,
     ) -> Result<Self, EstimateError> {
-        if horizon == f64::INFINITY {
-            if periods::need_periods(payoffs) {
-                let reason = "a window, a step or a second barrier needs a finite one";
-                return Err(EstimateError::Conflict { setting: "horizon", reason });
-            }
-            return Self::endless(process, payoffs);
-        }
-        let paths = Paths::new(process, horizon)?;
-        if periods::need_periods(payoffs) {
-            return Self::over_periods(
-                &Schedule::new(&[Period { until: horizon, process }])?,
-                payoffs,
-            );
-        }
-        let triplet = paths.law().and_then(|law| law.triplet());
-        let (mut simulated, mut certain) = (Vec::new(), Vec::new());
-        for (number, &payoff) in payoffs.iter().enumerate() {
-            let entry = Entry::new(number, payoff, &paths);
-            if let Some(value) = entry.certain_value(triplet.as_ref(), horizon) {
-                if !value.is_finite() {
-                    return Err(EstimateError::NotFinite { payoff: number });
-                }
-                certain.push((entry, value));
-            } else if let Some(moment) = entry.infinite_mean {
-                return Err(EstimateError::InfiniteMean { payoff: number, moment });
-            } else {
-                simulated.push(entry);
-            }
-        }
-        Ok(Self::of_entries(paths, simulated, certain))
+        let life = match horizon {
+            f64::INFINITY => Life::Endless,
+            _ => Life::Finite(Calendar::continuous(horizon)),
+        };
+        Self::of_one_life(vec![Period { until: horizon, process }], life, payoffs)
     }
 
-    pub(crate) fn of_entries(
-        paths: Paths<'a>,
-        simulated: Vec<Entry<'a>>,
-        certain: Vec<(Entry<'a>, f64)>,
-    ) -> Self {
-        Self {
-            paths,
-            simulated: simulated.into_iter().collect(),
-            certain,
-            derivatives: Derivatives::default(),
-            bounds: OnceLock::new(),
-            is_endless: false,
-            for_parts: PartCache::default(),
-        }
+    /// The problem of finding the mean of each payoff on the paths of a schedule: periods with
+    /// their own processes, and perhaps a list of dates.
+    ///
+    /// Each payoff is discounted at its own rate. If rates change, give its market their mean, and
+    /// see [`Watched::with_rate_after`](stickbreak_payoffs::Watched::with_rate_after) for cash that
+    /// is paid at a hit.
+    ///
+    /// ```
+    /// use stickbreak_core::{Period, Schedule};
+    /// use stickbreak_estimators::{Estimator, Problem, Threads};
+    /// use stickbreak_increments::{Brownian, Side};
+    /// use stickbreak_payoffs::Extremum;
+    ///
+    /// // The variances add up to 1, so that the mean supremum is √(2/π).
+    /// let (calm, wild) = (Brownian::new(0.6)?, Brownian::new(0.8)?);
+    /// let periods = [Period { until: 1.0, process: &calm }, Period { until: 2.0, process: &wild }];
+    /// let problem = Problem::over_periods(&Schedule::new(&periods)?, &[&Extremum(Side::Up)])?;
+    /// let found = Estimator::rmse(1e-3).run(&problem, &mut Threads::new())?.results.remove(0);
+    /// assert!((found.value - 0.7979).abs() < 0.004);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a payoff's mean is infinite, its times lie beyond the horizon, or it has an accrual of
+    /// its own.
+    pub fn over_periods(
+        schedule: &Schedule<'a>,
+        payoffs: &[&'a dyn Payoff],
+    ) -> Result<Self, EstimateError> {
+        let life = Life::Finite(schedule.calendar().clone());
+        Self::of_one_life(schedule.periods().to_vec(), life, payoffs)
     }
 
-    /// Whether its payoffs can be run apart, each as a `Part`. A part has only the process, the
-    /// horizon and a count of dates, so a problem with anything more must say no, and must refuse
-    /// quantiles and an infinite horizon.
-    pub(crate) fn can_split(&self) -> bool {
-        self.derivatives.copies.is_empty() && self.paths.chain.is_none()
+    fn of_one_life(
+        periods: Vec<Period<'a>>,
+        life: Life,
+        payoffs: &[&'a dyn Payoff],
+    ) -> Result<Self, EstimateError> {
+        let payoffs = payoffs.iter().map(|&payoff| (payoff, 0));
+        Self::checked(Description::new(periods, vec![life], payoffs))
     }
 
-    /// Refuses what has no levels to diagnose.
-    pub(crate) fn check_levels(&self) -> Result<(), EstimateError> {
-        if self.is_endless {
-            return Err(EstimateError::Conflict {
-                setting: "horizon",
-                reason: "levels need a finite one",
-            });
-        }
-        match self.simulated.values().find(|entry| entry.profile.quantile.is_some()) {
-            Some(entry) => {
-                let reason = "a quantile is no mean, and has no levels".into();
-                Err(EstimateError::Unsupported { payoff: entry.number, reason })
+    /// Refuses a description if any of its values could not be run.
+    pub(crate) fn checked(asked: Description<'a>) -> Result<Self, EstimateError> {
+        for part in route(&asked, Periods::Merged)? {
+            if let Life::Finite(_) = asked.lives[part.life] {
+                part.values_only().with_group(&asked, |_| Ok(()))?;
+                continue;
             }
-            None => Ok(()),
+            for item in part.items {
+                endless::certain_value(&asked, item.number)?;
+            }
         }
+        Ok(Self { asked })
     }
 
     /// The same problem, with extrema taken only over the start and `count` equally spaced dates,
@@ -141,52 +122,100 @@ impl<'a> Problem<'a> {
     /// # Errors
     ///
     /// Unless `count` is from 1 to 1e12, and the horizon is finite.
-    pub fn on_dates(self, count: u64) -> Result<Self, EstimateError> {
-        if self.is_endless {
-            let reason = "an infinite horizon is watched continuously";
-            return Err(EstimateError::Conflict { setting: "monitoring", reason });
+    pub fn on_dates(mut self, count: u64) -> Result<Self, EstimateError> {
+        for life in &mut self.asked.lives {
+            let Life::Finite(calendar) = life else {
+                let reason = "an infinite horizon is watched continuously";
+                return Err(EstimateError::Conflict { setting: "monitoring", reason });
+            };
+            *calendar = Calendar::of_count(calendar.horizon(), count)?;
         }
-        if let Some(chain) = &self.paths.chain {
-            return self.rescheduled(&chain.schedule.clone().on_dates(count)?);
-        }
-        Ok(Self { paths: self.paths.on_dates(count)?, ..self })
+        Self::checked(self.asked)
     }
 
-    /// Bounds on the continuous extremum, which is at least as far out as that on any dates.
-    pub(crate) fn bounds(&self, side: Side) -> Option<&Bounds> {
-        let bounds = self.bounds.get_or_init(|| {
-            let (triplet, horizon) = (self.paths.law()?.triplet()?, self.paths.horizon);
-            Some([
-                Bounds::new(&triplet, horizon).ok()?,
-                Bounds::new(&triplet.reflected(), horizon).ok()?,
-            ])
-        });
-        let [supremum, infimum] = bounds.as_ref()?;
-        Some(if side == Side::Up { supremum } else { infimum })
+    /// The same problem, whose estimates also have the [`sensitivities`](crate::Estimate::sensitivities)
+    /// that `bumps` ask for. They have no target of their own. The bumps' scenarios must have the
+    /// problem's monitoring by the time that it runs.
+    ///
+    /// # Errors
+    ///
+    /// If the bumps' scenarios have other payoffs than the problem, a payoff gets a name twice
+    /// or is a quantile, or the horizon is infinite.
+    pub fn with_sensitivities(mut self, bumps: &'a [Bumps]) -> Result<Self, EstimateError> {
+        let count = self.asked.requests.len();
+        for bumps in bumps {
+            let numbers = bumps.payoffs.clone().unwrap_or_else(|| (0..count).collect());
+            let copies = bumps.scenarios.iter().map(|scenario| Ok(scenario.problem()?.asked));
+            let copies: Vec<_> = copies.collect::<Result<_, EstimateError>>()?;
+            if copies.iter().any(|copy| copy.requests.len() != numbers.len())
+                || numbers.iter().any(|&number| number >= count)
+            {
+                return Err(conflict("each scenario must have the problem's payoffs"));
+            }
+            self.asked.add(Bumped { bumps, copies }, &numbers);
+        }
+        for (number, request) in self.asked.requests.iter().enumerate() {
+            let own = request.derivatives.iter().map(|of| self.asked.bumped[of.bumps].bumps);
+            let mut names = BTreeSet::new();
+            if !own.flat_map(Bumps::names).all(|name| names.insert(name)) {
+                return Err(conflict("a payoff has two of one name"));
+            }
+            if !names.is_empty() {
+                self.check_derivative(number)?;
+            }
+        }
+        Ok(self)
     }
 
-    /// The proven factor by which each stick divides E|P - P_n|^p, if there is one. The
-    /// proofs are for continuous monitoring.
-    pub(crate) fn proven_rate(&self, entry: &Entry<'_>, p: f64) -> Option<f64> {
-        if self.paths.end_of_sticks().is_some() {
-            return None;
+    /// Refuses a request that has no derivatives.
+    pub(crate) fn check_derivative(&self, number: usize) -> Result<(), EstimateError> {
+        let request = &self.asked.requests[number];
+        if let Life::Endless = self.asked.lives[request.life] {
+            return Err(conflict("an infinite horizon has none, so give a long finite one"));
         }
-        self.bounds(entry.profile.side)?.rate(&entry.profile.regularity?, p).ok()
+        match request.payoff.profile().quantile {
+            Some(_) => Err(conflict("a quantile is no mean, and has none")),
+            None => Ok(()),
+        }
     }
 
-    /// Puts items that belong to the simulated and the certain payoffs in the user's order.
-    pub(crate) fn in_order<T>(
-        &self,
-        simulated: PerPayoff<T>,
-        certain: impl Fn(&Entry<'_>, f64) -> T,
-    ) -> Vec<T> {
-        let payoffs = self.simulated.values().take_while(|entry| entry.difference.is_none());
-        let numbers = payoffs.map(|entry| entry.number);
-        let mut all: Vec<_> = numbers.zip(simulated).collect();
-        for (entry, value) in &self.certain {
-            all.push((entry.number, certain(entry, *value)));
-        }
-        all.sort_by_key(|(number, _)| *number);
-        all.into_iter().map(|(_, item)| item).collect()
+    /// All payoffs of a scenario on the same paths, for choosing the steps of their derivatives.
+    pub(crate) fn as_one_group(&self) -> Result<Group<'_>, EstimateError> {
+        let requests = &self.asked.requests;
+        (0..requests.len()).try_for_each(|number| self.check_derivative(number))?;
+        let life = requests.first().map_or(0, |request| request.life);
+        let payoffs = requests.iter().map(|request| request.payoff).enumerate().collect();
+        Part::new(life, 0..requests.len(), Periods::Merged)
+            .values_only()
+            .group(&self.asked, payoffs)
     }
+
+    /// The bound for each payoff, or why it has none. `beta_plus` fixes that free parameter of the
+    /// bounds, which is otherwise optimised.
+    pub fn bias_bounds(&self, beta_plus: Option<f64>) -> Vec<Result<BiasBound, EstimateError>> {
+        let asked = &self.asked;
+        let unbounded = |payoff| match endless::certain_value(asked, payoff) {
+            Ok(Some(_)) => Ok(BiasBound::of_certain(payoff)),
+            _ => Err(EstimateError::Unstated {
+                payoff,
+                reason: "the bounds are for a finite horizon",
+            }),
+        };
+        let mut bounds: Vec<_> = (0..asked.requests.len()).map(unbounded).collect();
+        // A bound is for a fixed number of sticks, and those count for each link as written.
+        for part in route(asked, Periods::AsWritten).unwrap_or_default() {
+            if let Life::Finite(_) = asked.lives[part.life] {
+                let part = part.values_only();
+                let found =
+                    part.with_group(asked, |group| Ok(BiasBound::of_each(group, beta_plus)));
+                let found = found.unwrap_or_else(|error| vec![Err(error); part.items.len()]);
+                part.items.iter().zip(found).for_each(|(item, bound)| bounds[item.number] = bound);
+            }
+        }
+        bounds
+    }
+}
+
+fn conflict(reason: &'static str) -> EstimateError {
+    EstimateError::Conflict { setting: "sensitivities", reason }
 }

@@ -9,6 +9,7 @@ use super::Block;
 use crate::Sampler;
 use crate::bridge::Bridge;
 use crate::dates::Dates;
+use crate::sampler::Source;
 
 /// The most increments in a block, unless a path has so many that 32 paths exceed it.
 const CAPACITY: usize = 1 << 14;
@@ -29,19 +30,23 @@ impl Block {
         self.pending_rows = 0;
         self.draw_horizons(sampler, stream);
 
-        if let Some(bridge) = sampler.bridge {
-            self.make_room(sampler);
+        let source = sampler.source();
+        if let Source::Bridge(bridge) = source {
+            self.make_room(source);
             self.drawn = (self.paths * Bridge::VARIATES.len()) as u64;
             return self.draw_bridge(bridge, stream);
         }
         // On dates, most paths have no stick beyond their mean number.
-        let most_sobol = if sampler.laws.is_some() { TABULATED_SOBOL_STICKS } else { SOBOL_STICKS };
+        let most_sobol = match source {
+            Source::Tables(_) => TABULATED_SOBOL_STICKS,
+            _ => SOBOL_STICKS,
+        };
         let sobol_sticks =
             if stream.is_quasi_random() { most_sobol.min(usual_rows + 1) } else { 0 };
         let split = sampler.coarse_level.map_or(0, |sticks| sticks as usize).min(self.rows - 1);
-        let moves = match sampler.laws {
-            Some(_) => self.draw_uniforms(split, sobol_sticks, stream),
-            None => {
+        let moves = match source {
+            Source::Tables(_) => self.draw_uniforms(split, sobol_sticks, stream),
+            _ => {
                 self.draw_first_breaks(sobol_sticks, stream);
                 None
             }
@@ -57,8 +62,8 @@ impl Block {
                 self.drawn = (self.paths * self.rows) as u64;
             }
         }
-        self.make_room(sampler);
-        if let Some(laws) = sampler.laws {
+        self.make_room(source);
+        if let Source::Tables(laws) = source {
             for rows in [split..self.rows, 0..split] {
                 self.sort_sticks(rows.clone(), SOBOL_STICKS.min(sobol_sticks).min(rows.len()));
             }
@@ -67,7 +72,7 @@ impl Block {
             }
             let others = self.defer_increments(laws.table(), stream)..self.rows;
             stream.pseudo_random(|stream| self.draw_pseudo_random(others, sampler, stream));
-        } else if let Some(tilt) = sampler.tilt {
+        } else if let Source::Tilted(tilt) = source {
             stream.pseudo_random(|stream| self.draw_tilted(sampler.process, tilt, stream));
         } else if sobol_sticks == 0 {
             self.draw_pseudo_random(0..self.rows, sampler, stream);
@@ -104,9 +109,9 @@ impl Block {
     }
 
     /// Sizes the other matrices like that of the lengths.
-    fn make_room(&mut self, sampler: &Sampler<'_>) {
+    fn make_room(&mut self, source: Source<'_>) {
         let cells = self.lengths.len();
-        let keeps_laws = sampler.conditional && sampler.bridge.is_none() && sampler.tilt.is_none();
+        let keeps_laws = matches!(source, Source::Conditional);
         self.increments.set_len(cells);
         self.means.set_len(if keeps_laws { cells } else { 0 });
         self.variances.set_len(self.means.len());

@@ -1,43 +1,30 @@
 //! How much a run may spend.
 
 use super::cost::Cost;
-use crate::Estimator;
+use crate::estimator::{DEFAULT_EFFORT, Estimator, default_budget};
 
 /// The share of what is left of the budget that one pilot may take.
 pub(crate) const PILOT_BUDGET_SHARE: f64 = 0.2;
-/// The effort that the default budget allows: some minutes on one core.
-const DEFAULT_EFFORT: f64 = 4e10;
-/// The increments of a typical path, over which the evaluation of a payoff is spread.
-const TYPICAL_INCREMENTS: f64 = 16.0;
 
-/// The work that plain Monte Carlo can do for [`DEFAULT_EFFORT`].
-pub(crate) fn default_budget(payoffs: usize, sticks: Option<u32>) -> u64 {
-    let increments = sticks.map_or(TYPICAL_INCREMENTS, |sticks| f64::from(sticks) + 1.0);
-    (DEFAULT_EFFORT / (1.0 + payoffs as f64 / increments)) as u64
-}
-
+/// Limits, and what has been spent towards them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Budget {
-    /// The job's `max_increments`.
-    pub(crate) most_work: u64,
+    /// The user's limit for the whole problem.
+    pub(crate) max_increments: u64,
+    most_work: u64,
     most_effort: f64,
-    /// What other parts of the job have spent, or may still spend.
-    pub(crate) withheld: u64,
     pub(crate) work: u64,
-    pub(super) effort: f64,
+    pub(crate) effort: f64,
 }
 
 impl Budget {
     /// The default budget is a promise about time, so it limits the effort too: smoothing many
     /// payoffs takes far longer for each increment. A budget of the user's own limits only work.
     pub(crate) fn of(settings: &Estimator, payoffs: usize) -> Self {
-        if let Some(allotment) = settings.allotment {
-            return allotment;
-        }
         let most_work = settings.budget(payoffs);
         let is_default = most_work == default_budget(payoffs, settings.sticks);
         let most_effort = if is_default { DEFAULT_EFFORT } else { f64::INFINITY };
-        Self { most_work, most_effort, withheld: 0, work: 0, effort: 0.0 }
+        Self { max_increments: most_work, most_work, most_effort, work: 0, effort: 0.0 }
     }
 
     /// Leaves room to evaluate sensitivities, so that they cost the values no paths.
@@ -46,12 +33,36 @@ impl Budget {
     }
 
     pub(crate) fn work_left(&self) -> f64 {
-        self.most_work.saturating_sub(self.withheld).saturating_sub(self.work) as f64
+        self.most_work.saturating_sub(self.work) as f64
     }
 
-    /// What is left, as the budget of a run of its own.
-    pub(crate) fn rest(&self) -> Self {
-        Self { withheld: self.withheld + self.work, work: 0, effort: 0.0, ..*self }
+    /// With only this share of what is left, or all of it.
+    pub(crate) fn share(self, share: f64) -> Self {
+        if share >= 1.0 {
+            return self;
+        }
+        let most_work = self.work + (share * self.work_left()) as u64;
+        Self {
+            most_work,
+            most_effort: self.effort + share * (self.most_effort - self.effort),
+            ..self
+        }
+    }
+
+    pub(crate) fn with_limits_of(self, other: Self) -> Self {
+        Self { work: self.work, effort: self.effort, ..other }
+    }
+
+    /// What is left, as the budget of a run that has itself spent `work` and `effort`.
+    pub(super) fn for_run(self, work: u64, effort: f64) -> Self {
+        let most_work = work + self.most_work.saturating_sub(self.work);
+        Self {
+            most_work,
+            most_effort: effort + self.most_effort - self.effort,
+            work,
+            effort,
+            ..self
+        }
     }
 
     /// How many times what is left would pay for `cost`.

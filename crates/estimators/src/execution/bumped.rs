@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use stickbreak_random::{LANES, Stream};
 
 use super::evaluation::{Column, Evaluator, ZEROS};
-use super::{Adjustment, Task};
+use super::{Adjustment, Order};
 use crate::per_payoff::PayoffId;
 use crate::sensitivities::{Combination, Source};
 use crate::statistics::ROUNDING;
-use crate::{EstimateError, Problem};
+use crate::{EstimateError, Group};
 
 /// The columns that are kept for use in several differences: those of a few payoffs.
 const MOST_KEPT: usize = 32;
@@ -18,8 +18,8 @@ const BLOCK_STREAM: u64 = u64::MAX;
 
 /// Stands beside the evaluator of the problem's own paths, which its methods call `own`.
 pub(super) struct Bumped<'a> {
-    problem: &'a Problem<'a>,
-    task: &'a Task,
+    group: &'a Group<'a>,
+    order: &'a Order,
     has_differences: bool,
     /// For the copies whose paths the task needs.
     evaluators: BTreeMap<usize, Evaluator<'a>>,
@@ -30,11 +30,11 @@ pub(super) struct Bumped<'a> {
 }
 
 impl<'a> Bumped<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, task: &'a Task) -> Result<Self, EstimateError> {
-        let term = &task.term;
+    pub(super) fn new(group: &'a Group<'a>, order: &'a Order) -> Result<Self, EstimateError> {
+        let term = &order.term;
         let (mut evaluators, mut has_differences) = (BTreeMap::new(), false);
         for request in &term.requests {
-            let Some(difference) = &problem.simulated[request.payoff].difference else { continue };
+            let Some(difference) = &group.simulated[request.payoff].difference else { continue };
             has_differences = true;
             let widest = match request.adjustment {
                 Some(Adjustment::StepError) => &difference.step_error,
@@ -42,12 +42,12 @@ impl<'a> Bumped<'a> {
             };
             for index in widest.legs.iter().filter_map(|(source, _)| source.paths) {
                 if let std::collections::btree_map::Entry::Vacant(place) = evaluators.entry(index) {
-                    let copy = &problem.derivatives.copies[index];
+                    let copy = &group.derivatives.copies[index];
                     place.insert(Evaluator::of_term(&copy.paths, term, copy.simulated.values())?);
                 }
             }
         }
-        Ok(Self { problem, task, has_differences, evaluators, kept: Vec::new(), stream_work: 0 })
+        Ok(Self { group, order, has_differences, evaluators, kept: Vec::new(), stream_work: 0 })
     }
 
     /// The most paths that every copy can draw in one block.
@@ -63,8 +63,8 @@ impl<'a> Bumped<'a> {
         if self.evaluators.is_empty() {
             return;
         }
-        let task = self.task;
-        let key = [task.seed, task.series, task.replicate as u64, first_path, BLOCK_STREAM];
+        let order = self.order;
+        let key = [order.seed, order.series, order.replicate as u64, first_path, BLOCK_STREAM];
         let work_before = stream.work();
         for evaluator in self.evaluators.values_mut() {
             stream.restart(&key);
@@ -82,7 +82,7 @@ impl<'a> Bumped<'a> {
 
     /// A payoff or a difference on each path.
     pub(super) fn values(&mut self, own: &mut Evaluator<'_>, payoff: PayoffId, out: &mut [f64]) {
-        let entry = &self.problem.simulated[payoff];
+        let entry = &self.group.simulated[payoff];
         match &entry.difference {
             Some(difference) => self.combine(own, &difference.estimate, out),
             None if self.has_differences => {
@@ -100,7 +100,7 @@ impl<'a> Bumped<'a> {
         payoff: PayoffId,
         out: &mut [f64],
     ) {
-        if let Some(difference) = &self.problem.simulated[payoff].difference {
+        if let Some(difference) = &self.group.simulated[payoff].difference {
             self.combine(own, &difference.step_error, out);
         }
     }
@@ -109,7 +109,7 @@ impl<'a> Bumped<'a> {
         out.fill(combination.constant);
         let mut size = 0.0;
         for &(source, weight) in &combination.legs {
-            size += weight.abs() * self.problem.source(source).scale;
+            size += weight.abs() * self.group.source(source).scale;
             for (sum, value) in out.iter_mut().zip(self.column(own, source)) {
                 *sum += weight * value;
             }
@@ -127,7 +127,7 @@ impl<'a> Bumped<'a> {
         if self.kept.len() == MOST_KEPT {
             self.kept.clear();
         }
-        let (entry, index) = (self.problem.source(source), self.kept.len());
+        let (entry, index) = (self.group.source(source), self.kept.len());
         self.kept.push((source, ZEROS));
         let values = &mut self.kept[index].1[..len];
         match source.paths.and_then(|copy| self.evaluators.get_mut(&copy)) {

@@ -16,7 +16,7 @@ pub(super) struct ChainEvaluator<'a> {
     /// Over the whole horizon, on each side once they are asked for.
     whole: [Triplets; 2],
     is_current: [bool; 2],
-    /// Which barriers each path passes, for the payoff with this number.
+    /// Which barriers each path passes, for the payoff at this place.
     marks: Box<Column>,
     marked: Option<usize>,
 }
@@ -85,7 +85,7 @@ impl<'a> ChainEvaluator<'a> {
         let Some(corridor) = entry.corridor().filter(|corridor| corridor.window().is_some()) else {
             return region.count(self.triplets(entry.profile.side));
         };
-        if self.marked != Some(entry.number) {
+        if self.marked != Some(entry.place) {
             self.marks.fill(0.0);
             let passes = &mut [false; Block::MAX_PATHS][..self.block.paths()];
             for side in [Side::Up, Side::Down] {
@@ -96,7 +96,7 @@ impl<'a> ChainEvaluator<'a> {
                     }
                 }
             }
-            self.marked = Some(entry.number);
+            self.marked = Some(entry.place);
         }
         region.count_marked(self.positions(), &self.marks[..])
     }

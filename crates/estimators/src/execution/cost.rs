@@ -6,7 +6,7 @@
 use std::iter::Sum;
 
 use super::{Quantity, Sharing, Term};
-use crate::Problem;
+use crate::Group;
 use crate::paths::{Links, Sampling, Smoothing};
 
 /// The effort of evaluating one payoff on one path, as timed for barriers under NIG: plainly, and
@@ -59,14 +59,14 @@ pub(crate) struct CostModel {
 }
 
 impl CostModel {
-    pub(super) fn new(problem: &Problem<'_>) -> Self {
-        let accrues = problem.simulated.values().any(|entry| entry.payoff.accrual().is_some());
-        let end = problem.paths.end_of_sticks();
+    pub(super) fn new(group: &Group<'_>) -> Self {
+        let accrues = group.simulated.values().any(|entry| entry.payoff.accrual().is_some());
+        let end = group.paths.end_of_sticks();
         Self {
             copies: if accrues { 2.0 } else { 1.0 },
             links: Links::ONE,
-            sharing: Sharing::of(problem),
-            single_jumps: problem.paths.single_jumps(),
+            sharing: Sharing::of(group),
+            single_jumps: group.paths.single_jumps(),
             most_increments: end.map_or(f64::INFINITY, |end| end.mean_increments),
             work_per_increment: 1.0,
         }

@@ -1,6 +1,6 @@
 //! The values of payoffs and controls on a block of paths.
 
-use stickbreak_core::{Block, Sampler, Triplets};
+use stickbreak_core::{Block, Triplets};
 use stickbreak_increments::Side;
 use stickbreak_random::{Formula, Real, Stream, math};
 
@@ -9,21 +9,24 @@ use super::drawn::{Drawn, Readers};
 use super::{Control, Term};
 use crate::EstimateError;
 use crate::entry::Entry;
-use crate::paths::Paths;
+use crate::paths::{Paths, Shape};
 use crate::rare::Region;
 
 /// A value for each path of a block. Those beyond the block's paths mean nothing.
 pub(super) type Column = [f64; Block::MAX_PATHS];
 pub(super) const ZEROS: Column = [0.0; Block::MAX_PATHS];
 
-/// Draws blocks from one sampler, and evaluates whatever is asked on the last.
-pub(super) struct Evaluator<'a> {
+/// Draws blocks of paths, and evaluates whatever is asked on the last.
+pub(super) enum Evaluator<'a> {
+    OneLink(Box<LinkEvaluator<'a>>),
+    Chain(Box<ChainEvaluator<'a>>),
+}
+
+pub(super) struct LinkEvaluator<'a> {
     horizon: f64,
     whole: Drawn<'a>,
     /// If a payoff accrues, as many other paths, each cut off at a uniform time.
     early: Option<Drawn<'a>>,
-    /// If paths have several links, this draws them, and the blocks above stay empty.
-    pub(super) chain: Option<ChainEvaluator<'a>>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -34,14 +37,14 @@ impl<'a> Evaluator<'a> {
         entries: impl Iterator<Item = &'e Entry<'e>>,
     ) -> Result<Self, EstimateError> {
         let horizon = paths.horizon;
-        if let Some(chained) = &paths.chain {
-            let chain = chained.sampler(term.quantity, term.pieces)?;
-            let chain = Some(ChainEvaluator::new(chain, horizon, entries));
-            let idle = Drawn::new(Sampler::new(paths.process, 0.0, 0)?, Readers::One);
-            return Ok(Self { horizon, whole: idle, early: None, chain });
-        }
-        let (sampler, entries) =
-            (paths.sampler(term.quantity, term.sampling)?, Vec::from_iter(entries));
+        let sampler = match &paths.shape {
+            Shape::OneLink(link) => link.sampler(term.quantity, term.sampling)?,
+            Shape::Chain(chained) => {
+                let chain = chained.sampler(term.quantity, term.pieces)?;
+                return Ok(Self::Chain(Box::new(ChainEvaluator::new(chain, horizon, entries))));
+            }
+        };
+        let entries = Vec::from_iter(entries);
         let readers = match entries.len() {
             _ if term.is_grid => Readers::Grid,
             1 if !term.quantity.is_difference() => Readers::One,
@@ -49,68 +52,99 @@ impl<'a> Evaluator<'a> {
         };
         let accrues = entries.iter().any(|entry| entry.payoff.accrual().is_some());
         let early = accrues.then(|| Drawn::new(sampler.with_uniform_horizon(), readers));
-        Ok(Self { horizon, whole: Drawn::new(sampler, readers), early, chain: None })
+        let whole = Drawn::new(sampler, readers);
+        Ok(Self::OneLink(Box::new(LinkEvaluator { horizon, whole, early })))
+    }
+
+    pub(super) fn chain(&self) -> Option<&ChainEvaluator<'a>> {
+        if let Self::Chain(chain) = self { Some(chain) } else { None }
     }
 
     /// The most paths in a block of a chain. Unlike chains differ in that, and other paths do not.
     pub(super) fn most_paths(&self) -> u64 {
-        self.chain.as_ref().map_or(u64::MAX, |chain| chain.chain.most_paths())
+        self.chain().map_or(u64::MAX, |chain| chain.chain.most_paths())
     }
 
     /// Draws a new block of at most `wanted` paths.
     pub(super) fn draw(&mut self, wanted: u64, stream: &mut Stream) {
-        if let Some(chain) = &mut self.chain {
-            return chain.draw(wanted, stream);
-        }
-        self.whole.draw(wanted, stream);
-        if let Some(early) = &mut self.early {
-            early.draw(wanted, stream);
+        match self {
+            Self::OneLink(link) => link.blocks().for_each(|drawn| drawn.draw(wanted, stream)),
+            Self::Chain(chain) => chain.draw(wanted, stream),
         }
     }
 
     pub(super) fn paths(&self) -> usize {
-        self.chain.as_ref().map_or(self.whole.block.paths(), |chain| chain.block.paths())
+        match self {
+            Self::OneLink(link) => link.whole.block.paths(),
+            Self::Chain(chain) => chain.block.paths(),
+        }
     }
 
     /// The increments of the last block, and of its early paths.
-    pub(super) fn work(&self) -> u64 {
-        if let Some(chain) = &self.chain {
-            return chain.block.work();
+    pub(super) fn work(&mut self) -> u64 {
+        match self {
+            Self::OneLink(link) => link.blocks().map(|drawn| drawn.block.work()).sum(),
+            Self::Chain(chain) => chain.block.work(),
         }
-        self.whole.block.work() + self.early.as_ref().map_or(0, |early| early.block.work())
     }
 
     /// Leaves the same paths with fewer sticks.
     pub(super) fn coarsen(&mut self, sticks: u32) {
-        if let Some(chain) = &mut self.chain {
-            return chain.coarsen(sticks);
-        }
-        self.whole.coarsen(sticks);
-        if let Some(early) = &mut self.early {
-            early.coarsen(sticks);
+        match self {
+            Self::OneLink(link) => link.blocks().for_each(|drawn| drawn.coarsen(sticks)),
+            Self::Chain(chain) => chain.coarsen(sticks),
         }
     }
 
     pub(super) fn triplets(&mut self, side: Side) -> &Triplets {
-        match &mut self.chain {
-            Some(chain) => chain.triplets(side),
-            None => self.whole.triplets(side),
+        match self {
+            Self::OneLink(link) => link.whole.triplets(side),
+            Self::Chain(chain) => chain.triplets(side),
         }
     }
 
     /// How many paths lie in the region of one of a payoff's outcomes.
     pub(super) fn count(&mut self, entry: &Entry<'_>, region: Region) -> u64 {
-        match &mut self.chain {
-            Some(chain) => chain.count(entry, region),
-            None => region.count(self.whole.triplets(entry.profile.side)),
+        match self {
+            Self::OneLink(link) => region.count(link.whole.triplets(entry.profile.side)),
+            Self::Chain(chain) => chain.count(entry, region),
         }
     }
 
     /// The discounted payoff on each path.
     pub(super) fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
-        if let Some(chain) = &mut self.chain {
-            return chain.payoff(entry, out);
+        match self {
+            Self::OneLink(link) => link.payoff(entry, out),
+            Self::Chain(chain) => chain.payoff(entry, out),
         }
+    }
+
+    /// Each control on each path.
+    pub(super) fn controls(&mut self, controls: &[Control], out: &mut [Column]) {
+        let (len, mut given_clocks) = (self.paths(), None);
+        for (control, out) in controls.iter().zip(out) {
+            let law = match self {
+                Self::Chain(chain) => [chain.positions(), &ZEROS[..len]],
+                Self::OneLink(link) => match link.whole.block.conditional() {
+                    Some(paths) if control.smoothed => {
+                        let [means, deviations] =
+                            given_clocks.get_or_insert_with(|| paths.position_law());
+                        [&means[..len], &deviations[..len]]
+                    }
+                    _ => [link.whole.positions(), &ZEROS[..len]],
+                },
+            };
+            control.map(law, [&mut out[..len]]);
+        }
+    }
+}
+
+impl<'a> LinkEvaluator<'a> {
+    fn blocks(&mut self) -> impl Iterator<Item = &mut Drawn<'a>> {
+        [&mut self.whole].into_iter().chain(&mut self.early)
+    }
+
+    fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
         self.whole.evaluate(entry.payoff, entry.profile.side, out);
         out.iter_mut().for_each(|value| *value *= entry.discount);
 
@@ -121,28 +155,6 @@ impl<'a> Evaluator<'a> {
             AddAccrual { interest: profile.rate, horizon: self.horizon }
                 .map([out, &rates[..len], early.block.horizons()], [&mut totals[..len]]);
             out.copy_from_slice(&totals[..len]);
-        }
-    }
-
-    /// Each control on each path.
-    pub(super) fn controls(&mut self, controls: &[Control], out: &mut [Column]) {
-        let len = self.paths();
-        let mut given_clocks = None;
-        for (control, out) in controls.iter().zip(out) {
-            match self.whole.block.conditional().filter(|_| control.smoothed) {
-                Some(paths) => {
-                    let [means, deviations] =
-                        given_clocks.get_or_insert_with(|| paths.position_law());
-                    control.map([&means[..len], &deviations[..len]], [&mut out[..len]]);
-                }
-                None => {
-                    let positions = match &self.chain {
-                        Some(chain) => chain.positions(),
-                        None => self.whole.positions(),
-                    };
-                    control.map([positions, &ZEROS[..len]], [&mut out[..len]]);
-                }
-            }
         }
     }
 }

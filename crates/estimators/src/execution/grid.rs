@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use stickbreak_increments::Side;
 
-use crate::Problem;
+use crate::Group;
 
 /// Over tables, sharing gives up the conditioning on each contract's own barrier and strike, and
 /// has about four times the variance. It pays once there is at most this much to cut for each.
@@ -19,10 +19,10 @@ pub(crate) struct Sharing {
 impl Sharing {
     pub(crate) const NONE: Self = Self { cuts: 1.0 };
 
-    pub(super) fn of(problem: &Problem<'_>) -> Self {
+    pub(super) fn of(group: &Group<'_>) -> Self {
         let (mut barriers, mut strikes) = (BTreeSet::new(), BTreeSet::new());
         let (mut payoffs, mut others) = (0, 0);
-        for entry in problem.simulated.values().filter(|entry| entry.difference.is_none()) {
+        for entry in group.simulated.values().filter(|entry| entry.difference.is_none()) {
             payoffs += 1;
             match (&entry.profile.extremum_breaks[..], &entry.profile.position_breaks[..]) {
                 ([barrier], [strike]) => {

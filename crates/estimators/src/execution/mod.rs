@@ -1,4 +1,4 @@
-//! From a wish for paths to their moments: tasks, who runs them, and where the results gather.
+//! From a wish for paths to their moments: orders, the work that they stand for, and where the results gather.
 
 mod budget;
 mod bumped;
@@ -7,25 +7,27 @@ mod controls;
 mod cost;
 mod drawn;
 mod evaluation;
-mod executor;
+
 mod forecast;
 mod grid;
 mod layout;
+mod order;
 mod series;
 mod session;
-mod task;
 mod term;
 mod worker;
 
-pub(crate) use budget::{Budget, PILOT_BUDGET_SHARE, default_budget};
+pub(crate) use budget::{Budget, PILOT_BUDGET_SHARE};
 pub(crate) use controls::Control;
 pub(crate) use cost::{Cost, CostModel};
-pub use executor::{Executor, Progress, Threads};
+
 pub use forecast::Forecast;
 pub(crate) use forecast::{Outlook, Shortfall};
 pub(crate) use grid::Sharing;
 pub(crate) use layout::Output;
+pub use order::Tally;
+pub(crate) use order::{Order, Runner};
 pub(crate) use series::Series;
-pub(crate) use session::{Session, Stop};
-pub use task::{Tally, Task};
+pub(crate) use session::{Notes, Session, Stop};
 pub(crate) use term::{Adjustment, Quantity, SURVEY_DEPTHS, Term};
+pub(crate) use worker::execute;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::layout::Layout;
-use super::task::Lookout;
-use super::{Output, Tally, Task, Term};
+use super::order::Lookout;
+use super::{Order, Output, Tally, Term};
 use crate::EstimateError;
 use crate::per_payoff::{PayoffId, PerPayoff};
 use crate::rare::{Allowance, ENOUGH_SIGHTINGS, Outcome};
@@ -183,16 +183,16 @@ impl Series {
         }
     }
 
-    pub(super) fn record(&mut self, task: &Task, tally: &Tally) -> Result<(), EstimateError> {
+    pub(super) fn record(&mut self, order: &Order, tally: &Tally) -> Result<(), EstimateError> {
         if tally.columns.len() != self.columns() {
             return Err(EstimateError::Executor("a tally is for another task".into()));
         }
-        let replicate = &mut self.replicates[task.replicate];
-        replicate.paths += task.paths;
+        let replicate = &mut self.replicates[order.replicate];
+        replicate.paths += order.paths;
         for (all, new) in replicate.columns.iter_mut().zip(&tally.columns) {
             all.merge(new);
         }
-        for (lookout, count) in task.lookouts.iter().zip(&tally.sightings) {
+        for (lookout, count) in order.lookouts.iter().zip(&tally.sightings) {
             *self.sightings.entry((lookout.payoff, lookout.outcome)).or_default() += count;
         }
         self.work += tally.work;

@@ -1,4 +1,4 @@
-//! One run's dealings with its executor: cutting work into tasks, the budget, and stopping.
+//! One run's dealings with its runner: cutting work into orders, the budget, and stopping.
 
 use std::time::Instant;
 
@@ -8,11 +8,11 @@ use stickbreak_random::LANES;
 use super::budget::Budget;
 use super::cost::Cost;
 use super::forecast::Expectation;
-use super::{CostModel, Outlook, Series, Task, Term};
+use super::{CostModel, Order, Outlook, Runner, Series, Term};
 use crate::paths::Links;
 use crate::per_payoff::PerPayoff;
 use crate::rare::{Outcome, outcomes_of};
-use crate::{EstimateError, Estimator, Executor, Problem, Progress};
+use crate::{EstimateError, Estimator, Group};
 
 /// The effort of a task: about a millisecond.
 const TASK_EFFORT: f64 = (1 << 19) as f64;
@@ -42,7 +42,7 @@ enum OnInterrupt {
 }
 
 pub(crate) struct Session<'a> {
-    pub(crate) problem: &'a Problem<'a>,
+    pub(crate) group: &'a Group<'a>,
     pub(crate) settings: &'a Estimator,
     /// What each payoff's paths may fail to show.
     pub(crate) outcomes: PerPayoff<Vec<Outcome>>,
@@ -53,44 +53,90 @@ pub(crate) struct Session<'a> {
     /// payoff's mean may then be from its value.
     pub(crate) pieces: u32,
     pub(crate) gaps: PerPayoff<f64>,
-    executor: &'a mut dyn Executor,
+    runner: &'a mut dyn Runner,
     series_started: u64,
     /// For progress reports and the forecast only.
     expectation: Expectation,
-    has_forewarned: bool,
+}
+
+/// What a session's pilots have settled. It is plain data, which can wait while other groups run.
+pub(crate) struct Notes {
+    outcomes: PerPayoff<Vec<Outcome>>,
+    costs: CostModel,
+    pieces: u32,
+    gaps: PerPayoff<f64>,
+    series_started: u64,
+    work: u64,
+    effort: f64,
+}
+
+impl Notes {
+    fn new(group: &Group<'_>) -> Self {
+        Self {
+            outcomes: outcomes_of(group),
+            costs: CostModel::new(group),
+            pieces: 1,
+            gaps: group.simulated.map(|_, _| 0.0),
+            series_started: 0,
+            work: 0,
+            effort: 0.0,
+        }
+    }
+
+    pub(crate) fn effort(&self) -> f64 {
+        self.effort
+    }
 }
 
 impl<'a> Session<'a> {
+    /// A session that may spend what is left of `budget`. It goes on from `notes`, if there are any.
     pub(crate) fn new(
         settings: &'a Estimator,
-        problem: &'a Problem<'a>,
-        executor: &'a mut dyn Executor,
+        group: &'a Group<'a>,
+        runner: &'a mut dyn Runner,
+        budget: Budget,
+        notes: Option<Notes>,
     ) -> Self {
-        let entries = problem.simulated.len() + problem.certain.len();
-        let payoffs = entries - problem.differences().count();
+        let Notes { outcomes, costs, pieces, gaps, series_started, work, effort } =
+            notes.unwrap_or_else(|| Notes::new(group));
+        let entries = group.simulated.len() + group.certain.len();
+        let payoffs = entries - group.differences().count();
         let mut session = Self {
-            problem,
+            group,
             settings,
-            outcomes: outcomes_of(problem),
-            costs: CostModel::new(problem),
-            budget: Budget::of(settings, payoffs)
+            outcomes,
+            costs,
+            budget: budget
+                .for_run(work, effort)
                 .with_effort_times(entries as f64 / payoffs.max(1) as f64),
             stop: None,
-            pieces: 1,
-            gaps: problem.simulated.map(|_, _| 0.0),
-            executor,
-            series_started: 0,
+            pieces,
+            gaps,
+            runner,
+            series_started,
             expectation: Expectation::default(),
-            has_forewarned: false,
         };
-        session.split_into(1);
+        session.split_into(pieces);
         session
+    }
+
+    pub(crate) fn into_notes(self) -> Notes {
+        let Self { outcomes, costs, pieces, gaps, series_started, budget, .. } = self;
+        Notes {
+            outcomes,
+            costs,
+            pieces,
+            gaps,
+            series_started,
+            work: budget.work,
+            effort: budget.effort,
+        }
     }
 
     /// Sets the pieces of later series, and what their paths cost.
     pub(crate) fn split_into(&mut self, pieces: u32) {
         self.pieces = pieces;
-        let Some(chained) = &self.problem.paths.chain else { return };
+        let Some(chained) = self.group.paths.chain() else { return };
         // A chain that cannot be built is refused by its first task.
         if let (Ok(chain), Ok(end)) =
             (chained.in_pieces(pieces, 0), chained.end_of_sticks_in(pieces))
@@ -231,15 +277,15 @@ impl<'a> Session<'a> {
         on_interrupt: OnInterrupt,
     ) -> Result<(), EstimateError> {
         let round_end = self.budget.work as f64 + self.cost_to_reach(series, paths).work;
-        let expected = self.expectation.total.work.max(round_end) as u64;
+        let expected = self.expectation.total.work.max(round_end);
         let columns = series.iter().map(Series::columns).max().unwrap_or(0).max(1);
-        let batch_size = self.executor.batch_size().min(BATCH_COLUMNS / columns).max(1);
+        let batch_size = self.runner.batch_size().min(BATCH_COLUMNS / columns).max(1);
 
         let mut queues = Vec::new();
         for (owner, (series, &paths)) in series.iter_mut().zip(paths).enumerate() {
             if paths > series.paths() {
                 series.begin_round();
-                queues.push(self.tasks(series, paths).map(move |task| (owner, task)));
+                queues.push(self.orders(series, paths).map(move |order| (owner, order)));
             }
         }
         let mut queue = queues.into_iter().flatten().peekable();
@@ -247,15 +293,14 @@ impl<'a> Session<'a> {
             if on_interrupt == OnInterrupt::Stop && self.stop == Some(Stop::Interrupted) {
                 break;
             }
-            let (owners, tasks): (Vec<_>, Vec<_>) = queue.by_ref().take(batch_size).unzip();
+            let (owners, orders): (Vec<_>, Vec<_>) = queue.by_ref().take(batch_size).unzip();
             let (started, effort_before) = (Instant::now(), self.budget.effort);
-            self.run_batch(series, &owners, &tasks)?;
+            self.run_batch(series, &owners, &orders)?;
             // Only a full batch shows the executor's speed, rather than its overhead.
-            if tasks.len() == batch_size {
+            if orders.len() == batch_size {
                 self.forewarn_if_long(self.budget.effort - effort_before, started);
             }
-            let done = self.budget.work;
-            if !self.executor.proceed(Progress { done, expected: expected.max(done) }) {
+            if !self.runner.proceed((expected - self.budget.work as f64).max(0.0)) {
                 self.stop = Some(Stop::Interrupted);
             }
         }
@@ -267,37 +312,33 @@ impl<'a> Session<'a> {
         &mut self,
         series: &mut [Series],
         owners: &[usize],
-        tasks: &[Task],
+        orders: &[Order],
     ) -> Result<(), EstimateError> {
-        let tallies = self.executor.execute(self.problem, tasks)?;
-        if tallies.len() != tasks.len() {
+        let tallies = self.runner.run(orders)?;
+        if tallies.len() != orders.len() {
             let complaint = "it did not return one tally for each task";
             return Err(EstimateError::Executor(complaint.into()));
         }
-        for ((&owner, task), tally) in owners.iter().zip(tasks).zip(&tallies) {
-            series[owner].record(task, tally)?;
+        for ((&owner, order), tally) in owners.iter().zip(orders).zip(&tallies) {
+            series[owner].record(order, tally)?;
             self.budget.work += tally.work;
-            self.budget.effort += self.costs.of_path(&task.term).effort * task.paths as f64;
+            self.budget.effort += self.costs.of_path(&order.term).effort * order.paths as f64;
         }
         Ok(())
     }
 
     fn forewarn_if_long(&mut self, batch_effort: f64, started: Instant) {
-        if self.has_forewarned {
-            return;
-        }
         let (spent, fixed_paths) = (self.budget.effort, self.settings.target.paths());
         let forecast =
             self.expectation.forecast(spent, batch_effort, started.elapsed(), fixed_paths);
         if let Some(forecast) = forecast {
-            self.executor.forewarn(&forecast);
-            self.has_forewarned = true;
+            self.runner.forewarn(forecast);
         }
     }
 
     /// The tasks that bring a series to `paths`, spread evenly over its replicates. They take turns,
     /// so that an interruption leaves them about equal.
-    fn tasks(&self, series: &Series, paths: u64) -> impl Iterator<Item = Task> + use<> {
+    fn orders(&self, series: &Series, paths: u64) -> impl Iterator<Item = Order> + use<> {
         let cost = self.costs.of_path(&series.term);
         let block = (MOST_BLOCK_WORK / cost.work).clamp(LANES as f64, Block::MAX_PATHS as f64);
         let size: u64 = 1 << ((TASK_EFFORT / cost.effort).max(block) as u64).ilog2();
@@ -311,8 +352,7 @@ impl<'a> Session<'a> {
         let longest = spans.iter().map(|span| span.end.saturating_sub(span.start)).max();
         let turns = longest.unwrap_or(0).div_ceil(size);
 
-        let blank = Task {
-            part: None,
+        let blank = Order {
             term: series.term.clone(),
             lookouts: series.lookouts(&self.outcomes),
             seed: self.settings.seed,
@@ -325,7 +365,7 @@ impl<'a> Session<'a> {
             let (turn, replicate) = (index / replicates, (index % replicates) as usize);
             let first_path = spans[replicate].start + turn * size;
             let paths = spans[replicate].end.saturating_sub(first_path).min(size);
-            (paths > 0).then(|| Task { replicate, first_path, paths, ..blank.clone() })
+            (paths > 0).then(|| Order { replicate, first_path, paths, ..blank.clone() })
         })
     }
 }

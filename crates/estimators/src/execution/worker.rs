@@ -6,45 +6,31 @@ use stickbreak_random::{LANES, Stream};
 use super::bumped::Bumped;
 use super::evaluation::{Column, Evaluator, ZEROS};
 use super::layout::Layout;
-use super::{Adjustment, Output, Quantity, SURVEY_DEPTHS, Tally, Task};
+use super::{Adjustment, Order, Output, Quantity, SURVEY_DEPTHS, Tally};
 use crate::per_payoff::PayoffId;
 use crate::rare::ENOUGH_SIGHTINGS;
 use crate::statistics::Moments;
-use crate::{EstimateError, Problem};
+use crate::{EstimateError, Group};
 
-impl Problem<'_> {
-    /// Runs a task that an estimator planned for this problem, or for an equal one.
-    ///
-    /// # Errors
-    ///
-    /// If a payoff is not finite on some path, or the task is for another problem.
-    pub fn execute(&self, task: &Task) -> Result<Tally, EstimateError> {
-        match &task.part {
-            Some(part) => part.with_problem(self, |problem| problem.execute_own(task)),
-            None => self.execute_own(task),
+pub(crate) fn execute(group: &Group<'_>, order: &Order) -> Result<Tally, EstimateError> {
+    let mut worker = Worker::new(group, order)?;
+    let mut done = 0;
+    while done < order.paths {
+        worker.draw(order.first_path + done, order.paths - done);
+        worker.look_out();
+        match order.term.quantity {
+            Quantity::Bridge | Quantity::Level(_) => worker.tally_values(),
+            Quantity::Difference { coarse, .. } => worker.tally_differences(coarse),
+            Quantity::Survey { stride } => worker.tally_survey(stride),
         }
+        done += worker.evaluator.paths() as u64;
     }
-
-    fn execute_own(&self, task: &Task) -> Result<Tally, EstimateError> {
-        let mut worker = Worker::new(self, task)?;
-        let mut done = 0;
-        while done < task.paths {
-            worker.draw(task.first_path + done, task.paths - done);
-            worker.look_out();
-            match task.term.quantity {
-                Quantity::Bridge | Quantity::Level(_) => worker.tally_values(),
-                Quantity::Difference { coarse, .. } => worker.tally_differences(coarse),
-                Quantity::Survey { stride } => worker.tally_survey(stride),
-            }
-            done += worker.evaluator.paths() as u64;
-        }
-        worker.finish()
-    }
+    worker.finish()
 }
 
 struct Worker<'a> {
-    problem: &'a Problem<'a>,
-    task: &'a Task,
+    group: &'a Group<'a>,
+    order: &'a Order,
     stream: Stream,
     evaluator: Evaluator<'a>,
     bumped: Bumped<'a>,
@@ -70,26 +56,26 @@ impl Columns {
 }
 
 impl<'a> Worker<'a> {
-    fn new(problem: &'a Problem<'a>, task: &'a Task) -> Result<Self, EstimateError> {
-        let term = &task.term;
-        if !term.payoffs().all(|payoff| problem.simulated.contains(payoff)) {
+    fn new(group: &'a Group<'a>, order: &'a Order) -> Result<Self, EstimateError> {
+        let term = &order.term;
+        if !term.payoffs().all(|payoff| group.simulated.contains(payoff)) {
             return Err(EstimateError::foreign_task());
         }
-        let replicate = [task.seed, task.series, task.replicate as u64];
-        let mut stream = Stream::from_key(&[&replicate[..], &[task.first_path]].concat());
+        let replicate = [order.seed, order.series, order.replicate as u64];
+        let mut stream = Stream::from_key(&[&replicate[..], &[order.first_path]].concat());
         if term.sampling.sobol {
             stream = stream.with_sobol_points(&replicate);
         }
-        let entries = term.payoffs().map(|payoff| &problem.simulated[payoff]);
+        let entries = term.payoffs().map(|payoff| &group.simulated[payoff]);
         let layout = Layout::of(term);
         Ok(Self {
-            problem,
-            task,
+            group,
+            order,
             stream,
-            evaluator: Evaluator::of_term(&problem.paths, term, entries)?,
-            bumped: Bumped::new(problem, task)?,
+            evaluator: Evaluator::of_term(&group.paths, term, entries)?,
+            bumped: Bumped::new(group, order)?,
             columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
-            sightings: vec![0; task.lookouts.len()],
+            sightings: vec![0; order.lookouts.len()],
             increments: 0,
             controls: vec![ZEROS; term.controls.len()],
             fine_values: Vec::new(),
@@ -105,16 +91,16 @@ impl<'a> Worker<'a> {
     }
 
     fn look_out(&mut self) {
-        for (lookout, count) in self.task.lookouts.iter().zip(&mut self.sightings) {
+        for (lookout, count) in self.order.lookouts.iter().zip(&mut self.sightings) {
             if *count < ENOUGH_SIGHTINGS {
-                let entry = &self.problem.simulated[lookout.payoff];
+                let entry = &self.group.simulated[lookout.payoff];
                 *count += self.evaluator.count(entry, lookout.region);
             }
         }
     }
 
     fn tally_values(&mut self) {
-        let (term, len) = (&self.task.term, self.evaluator.paths());
+        let (term, len) = (&self.order.term, self.evaluator.paths());
         self.evaluator.controls(&term.controls, &mut self.controls);
         for (index, control) in self.controls.iter().enumerate() {
             self.columns.add(Output::Control(index), &control[..len]);
@@ -130,8 +116,8 @@ impl<'a> Worker<'a> {
                 adjust(values, adjustment, &self.controls);
                 self.columns.add(Output::Adjusted(request.payoff), values);
             }
-            if let Some(chain) = self.evaluator.chain.as_ref().filter(|_| term.has_gaps) {
-                chain.gaps(&self.problem.simulated[request.payoff], values);
+            if let Some(chain) = self.evaluator.chain().filter(|_| term.has_gaps) {
+                chain.gaps(&self.group.simulated[request.payoff], values);
                 self.columns.add(Output::Gap(request.payoff), values);
             }
         }
@@ -147,7 +133,7 @@ impl<'a> Worker<'a> {
     fn tally_survey(&mut self, stride: u32) {
         let len = self.evaluator.paths();
         self.keep_fine_values();
-        for (payoff, values) in self.task.term.payoffs().zip(&self.fine_values) {
+        for (payoff, values) in self.order.term.payoffs().zip(&self.fine_values) {
             self.columns.add(Output::Value(payoff), &values[..len]);
         }
         let whole_excess = self.excess();
@@ -169,7 +155,7 @@ impl<'a> Worker<'a> {
     /// How far each path's extrema lie beyond 0 and its end. It is 0 with no sticks, and the same
     /// on both sides; the smaller extremum has it without cancellation.
     fn excess(&mut self) -> Column {
-        if let Some(chain) = &self.evaluator.chain {
+        if let Some(chain) = self.evaluator.chain() {
             return chain.excess();
         }
         let mut excess = ZEROS;
@@ -185,8 +171,8 @@ impl<'a> Worker<'a> {
 
     fn keep_fine_values(&mut self) {
         let len = self.evaluator.paths();
-        self.fine_values.resize(self.task.term.requests.len(), ZEROS);
-        for (payoff, values) in self.task.term.payoffs().zip(&mut self.fine_values) {
+        self.fine_values.resize(self.order.term.requests.len(), ZEROS);
+        for (payoff, values) in self.order.term.payoffs().zip(&mut self.fine_values) {
             self.bumped.values(&mut self.evaluator, payoff, &mut values[..len]);
         }
     }
@@ -196,7 +182,7 @@ impl<'a> Worker<'a> {
         self.evaluator.coarsen(sticks);
         self.bumped.coarsen(sticks);
         let differences = &mut { ZEROS }[..self.evaluator.paths()];
-        for (payoff, fine) in self.task.term.payoffs().zip(&self.fine_values) {
+        for (payoff, fine) in self.order.term.payoffs().zip(&self.fine_values) {
             self.bumped.values(&mut self.evaluator, payoff, differences);
             for (difference, fine) in differences.iter_mut().zip(fine) {
                 *difference = fine - *difference;
@@ -208,8 +194,8 @@ impl<'a> Worker<'a> {
     fn finish(self) -> Result<Tally, EstimateError> {
         let Columns { layout, moments } = self.columns;
         if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
-            let owner = layout.outputs()[column].payoff().or(self.task.term.payoffs().next());
-            let payoff = owner.map_or(0, |payoff| self.problem.simulated[payoff].number);
+            let owner = layout.outputs()[column].payoff().or(self.order.term.payoffs().next());
+            let payoff = owner.map_or(0, |payoff| self.group.simulated[payoff].number);
             return Err(EstimateError::NotFinite { payoff });
         }
         let work = self.increments + self.stream.work() - self.bumped.stream_work;

@@ -32,7 +32,7 @@ pub(super) fn run(
     design: &Design<'_>,
     proofs: &PerPayoff<Proof>,
 ) -> Result<Run, EstimateError> {
-    let sticks = match (session.settings.sticks, session.problem.paths.end_of_sticks()) {
+    let sticks = match (session.settings.sticks, session.group.paths.end_of_sticks()) {
         (Some(sticks), _) => sticks,
         (None, Some(end)) => end.depth,
         (None, None) => proven_depth(design, proofs)?,
@@ -106,7 +106,7 @@ impl Sampled<'_> {
         let of_cap = (bounded.mean() - summary.mean).abs();
 
         // More sticks may move the value only one way.
-        let monotone = session.problem.simulated[payoff].profile.monotone;
+        let monotone = session.group.simulated[payoff].profile.monotone;
         let reach = |side: Side| {
             let of_bias = if monotone == Some(side.opposite()) { 0.0 } else { bias };
             radius + of_cap + of_bias

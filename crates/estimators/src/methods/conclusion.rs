@@ -97,7 +97,7 @@ impl Conclusion {
         }
         let stopped = session.stop.map(|stop| match stop {
             Stop::Budget => {
-                let budget = session.budget.most_work;
+                let budget = session.budget.max_increments;
                 format!("the work budget, max_increments = {budget}, ended the run")
             }
             Stop::Interrupted => "the run was interrupted".to_owned(),

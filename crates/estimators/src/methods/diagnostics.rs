@@ -9,7 +9,7 @@ use crate::paths::Sampling;
 use crate::per_payoff::PayoffId;
 use crate::planning::Spacing;
 use crate::statistics::decay_ratio;
-use crate::{EstimateError, Estimator, Executor, Ladder, Problem};
+use crate::{EstimateError, Group, Ladder};
 
 /// The defaults, which show a decay over a dozen levels within a second or so.
 const STICKS: u32 = 12;
@@ -21,7 +21,7 @@ const CLEAR: f64 = 4.0;
 /// The fewest such levels that a fit takes, if there are as many.
 const FEWEST_FITTED: usize = 3;
 
-/// The result of [`Estimator::levels`].
+/// The result of [`Estimator::levels`](crate::Estimator::levels).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LevelDiagnostics {
@@ -74,21 +74,21 @@ pub struct LevelStatistics {
     pub cost: f64,
 }
 
-pub(crate) fn diagnose(
-    settings: &Estimator,
-    problem: &Problem<'_>,
-    executor: &mut dyn Executor,
-) -> Result<LevelDiagnostics, EstimateError> {
-    let mut session = Session::new(settings, problem, executor);
+pub(crate) fn diagnose(session: &mut Session<'_>) -> Result<LevelDiagnostics, EstimateError> {
+    let (settings, group) = (session.settings, session.group);
+    if let Some(entry) = group.simulated.values().find(|entry| entry.profile.quantile.is_some()) {
+        let reason = "a quantile is no mean, and has no levels".into();
+        return Err(EstimateError::Unsupported { payoff: entry.number, reason });
+    }
     let spacing = match settings.ladder {
         Ladder::Every { first, step } => Spacing { first, step },
         Ladder::Cheapest => Spacing::PAPER,
     };
     let depth = settings.sticks.unwrap_or(STICKS.max(spacing.first));
-    let depth = problem.paths.end_of_sticks().map_or(depth, |end| end.depth.min(depth));
-    let quantities = spacing.terms(depth).filter(|_| !problem.simulated.is_empty());
+    let depth = group.paths.end_of_sticks().map_or(depth, |end| end.depth.min(depth));
+    let quantities = spacing.terms(depth).filter(|_| !group.simulated.is_empty());
     let terms =
-        quantities.map(|quantity| Term::new(quantity, Sampling::PLAIN, problem.simulated.ids()));
+        quantities.map(|quantity| Term::new(quantity, Sampling::PLAIN, group.simulated.ids()));
     let mut series = session.ladder(terms, 1)?;
     let paths = settings.target.paths().unwrap_or(PATHS);
     let first_paths = vec![paths.min(FIRST_PATHS); series.len()];
@@ -96,23 +96,22 @@ pub(crate) fn diagnose(
     session.start(&mut series, &first_paths, START_BUDGET_SHARE)?;
     session.complete(&mut series, &all_paths)?;
 
-    let simulated =
-        problem.simulated.map(|payoff, entry| describe(problem, entry, payoff, &series));
+    let simulated = group.simulated.map(|payoff, entry| describe(group, entry, payoff, &series));
     Ok(LevelDiagnostics {
         increments: session.budget.work,
         converged: session.stop.is_none(),
-        results: problem.in_order(simulated, |_, _| PayoffLevels::default()),
+        results: group.in_order(simulated, |_, _| PayoffLevels::default()),
     })
 }
 
 fn describe(
-    problem: &Problem<'_>,
+    group: &Group<'_>,
     entry: &Entry<'_>,
     payoff: PayoffId,
     series: &[Series],
 ) -> PayoffLevels {
     let levels: Vec<_> = series.iter().map(|series| LevelStatistics::of(series, payoff)).collect();
-    let proven = |p| problem.proven_rate(entry, p).map(libm::log2);
+    let proven = |p| group.proven_rate(entry, p).map(libm::log2);
     PayoffLevels {
         fitted_rates: DecayRates {
             mean: fitted_rate(&levels[1..], LevelStatistics::clear_mean),

@@ -17,7 +17,7 @@ pub(super) struct Ledger {
 
 impl Ledger {
     pub(super) fn new(session: &Session<'_>) -> Self {
-        Self { open: session.problem.simulated.ids().collect(), closed: BTreeMap::new() }
+        Self { open: session.group.simulated.ids().collect(), closed: BTreeMap::new() }
     }
 
     pub(super) fn open(&self) -> &[PayoffId] {
@@ -34,7 +34,7 @@ impl Ledger {
         standings: Vec<Standing>,
         is_final: impl Fn(&Standing) -> bool,
     ) -> Vec<Standing> {
-        let difference_of = |payoff| session.problem.simulated[payoff].difference.as_ref();
+        let difference_of = |payoff| session.group.simulated[payoff].difference.as_ref();
         let is_payoff = |standing: &Standing| difference_of(standing.payoff).is_none();
         let staying =
             standings.iter().filter(|standing| is_payoff(standing) && !is_final(standing));

@@ -131,10 +131,10 @@ fn weight(session: &Session<'_>, design: &Design<'_>, quantity: Quantity, number
             design.workload.paths_alone(quantity) / session.costs.path_work(quantity)
         }
         LevelLaw::Paper => {
-            let problem = session.problem;
+            let group = session.group;
             // An unknown payoff gets the slowest of the bounded: a barrier under Brownian motion.
-            let rate = |entry| problem.proven_rate(entry, 2.0).unwrap_or_else(|| libm::cbrt(2.0));
-            let slowest = problem.simulated.values().map(rate).fold(2.0, f64::min);
+            let rate = |entry| group.proven_rate(entry, 2.0).unwrap_or_else(|| libm::cbrt(2.0));
+            let slowest = group.simulated.values().map(rate).fold(2.0, f64::min);
             libm::pow(slowest, -f64::from(number)) / f64::from(number)
         }
     };

@@ -18,16 +18,16 @@ use std::collections::BTreeMap;
 pub(crate) use diagnostics::diagnose;
 pub use diagnostics::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
 
+pub(crate) use sensitivities::check;
+use stickbreak_payoffs::Profile;
+
 use self::conclusion::Conclusion;
 use self::proof::Proof;
-use crate::entry::Entry;
+
 use crate::execution::{Series, Session};
 use crate::per_payoff::PerPayoff;
-use crate::planning::{choose, measure};
-use crate::{
-    Estimate, EstimateError, Estimates, Estimator, Executor, Interval, Level, Method, Problem,
-    Technique,
-};
+use crate::planning::{Measurements, choose, measure};
+use crate::{Estimate, EstimateError, Estimator, Group, Interval, Level, Method, Technique};
 
 /// The share of what is left of the budget that the first paths of the main run may take.
 const START_BUDGET_SHARE: f64 = 0.5;
@@ -38,67 +38,81 @@ struct Run {
     conclusions: PerPayoff<Conclusion>,
 }
 
-/// Measures, chooses and runs.
-pub(crate) fn estimate(
-    settings: &Estimator,
-    problem: &Problem<'_>,
-    executor: &mut dyn Executor,
-) -> Result<Estimates, EstimateError> {
-    sensitivities::check(settings, problem)?;
-    if problem.simulated.is_empty() {
-        let method =
-            if settings.method == Method::Auto { Method::MonteCarlo } else { settings.method };
-        let none = PerPayoff::from_iter([]);
-        let mut results = problem.in_order(none, |entry, value| certain(entry, value, method));
-        sensitivities::add_certain(problem, &mut results);
-        return Ok(Estimates { increments: 0, levels: Vec::new(), results });
+/// What is known of a group once its pilots have run.
+pub(crate) struct Plan {
+    /// For certified intervals.
+    proofs: Option<PerPayoff<Proof>>,
+    measured: Measurements,
+}
+
+impl Plan {
+    /// A forecast of the work of the main run.
+    pub(crate) fn work(&self, settings: &Estimator) -> f64 {
+        choose(settings, &self.measured).work()
     }
+}
+
+/// The results of a group whose values are all certain.
+pub(crate) fn without_paths(settings: &Estimator, group: &Group<'_>) -> Vec<Estimate> {
+    let none = PerPayoff::from_iter([]);
+    let mut results =
+        group.in_order(none, |entry, value| certain(&entry.profile, value, settings.method));
+    sensitivities::add_certain(group, &mut results);
+    results
+}
+
+pub(crate) fn plan(session: &mut Session<'_>) -> Result<Plan, EstimateError> {
     // Proofs come first, so that a job that has none is refused at once.
-    let proofs = match settings.interval {
-        Interval::Certified => Some(Proof::of_each(settings, problem)?),
+    let proofs = match session.settings.interval {
+        Interval::Certified => Some(Proof::of_each(session.settings, session.group)?),
         Interval::Asymptotic => None,
     };
+    Ok(Plan { proofs, measured: measure(session)? })
+}
 
-    let mut session = Session::new(settings, problem, executor);
-    let measured = measure(&mut session)?;
-    let design = choose(settings, &measured);
+/// The main run: a result for each payoff of the group, and the levels that they come from.
+pub(crate) fn run(
+    session: &mut Session<'_>,
+    plan: Plan,
+) -> Result<(Vec<Estimate>, Vec<Level>), EstimateError> {
+    let (Plan { proofs, mut measured }, group) = (plan, session.group);
+    // Other groups may have left more than the pilots could count on.
+    measured.last_survey.budget = session.budget;
+    let design = choose(session.settings, &measured);
     let method = design.method;
-    sensitivities::guard(&mut session, &design);
+    sensitivities::guard(session, &design);
     let run = match proofs {
-        Some(proofs) => certified::run(&mut session, &design, &proofs)?,
-        None if method.is_unbiased() => unbiased::run(&mut session, &design)?,
-        None => telescope::run(&mut session, &measured, design.clone())?,
+        Some(proofs) => certified::run(session, &design, &proofs)?,
+        None if method.is_unbiased() => unbiased::run(session, &design)?,
+        None => telescope::run(session, &measured, design.clone())?,
     };
 
-    let conclusions = run.conclusions.values().cloned().zip(problem.simulated.values());
+    let conclusions = run.conclusions.values().cloned().zip(group.simulated.values());
     let simulated = conclusions
-        .map(|(conclusion, entry)| conclusion.report(&session, entry, method))
+        .map(|(conclusion, entry)| conclusion.report(session, entry, method))
         .collect::<Result<_, _>>()?;
     let levels = run
         .series
         .iter()
         .filter(|series| series.paths() > 0)
         .map(|series| Level { sticks: series.term.quantity.sticks(), paths: series.paths() });
-    let mut estimates = Estimates {
-        increments: session.budget.work,
-        levels: levels.collect(),
-        results: problem.in_order(simulated, |entry, value| certain(entry, value, method)),
-    };
-    sensitivities::add_certain(problem, &mut estimates.results);
-    sensitivities::add_simulated(&mut session, &design, &run, &mut estimates.results)?;
-    Ok(estimates)
+    let mut results =
+        group.in_order(simulated, |entry, value| certain(&entry.profile, value, method));
+    sensitivities::add_certain(group, &mut results);
+    sensitivities::add_simulated(session, &design, &run, &mut results)?;
+    Ok((results, levels.collect()))
 }
 
-pub(crate) fn certain(entry: &Entry<'_>, value: f64, method: Method) -> Estimate {
+pub(crate) fn certain(profile: &Profile, value: f64, method: Method) -> Estimate {
     Estimate {
         value,
         std_error: 0.0,
         bias: 0.0,
         interval: [value; 2],
         converged: true,
-        method,
+        method: if method == Method::Auto { Method::MonteCarlo } else { method },
         techniques: vec![Technique::Exact],
-        warnings: entry.profile.warning.iter().cloned().collect(),
+        warnings: profile.warning.iter().cloned().collect(),
         sensitivities: BTreeMap::new(),
     }
 }

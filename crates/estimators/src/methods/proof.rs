@@ -9,7 +9,7 @@ use stickbreak_payoffs::Growth;
 
 use crate::entry::Entry;
 use crate::per_payoff::PerPayoff;
-use crate::{BiasBound, EstimateError, Estimator, Problem};
+use crate::{BiasBound, EstimateError, Estimator, Group};
 
 /// Caps are tried at the bound on the standard deviation times 2^(step/2). That bound may be
 /// hundreds of times too large, and a cap that is too high costs as much as one that is too low.
@@ -53,31 +53,31 @@ enum TailBound {
 impl Proof {
     pub(super) fn of_each(
         settings: &Estimator,
-        problem: &Problem<'_>,
+        group: &Group<'_>,
     ) -> Result<PerPayoff<Self>, EstimateError> {
-        if problem.paths.approximation.is_some() {
+        if group.paths.approximation.is_some() {
             let reason = "a certified interval needs an exact sampler, and this model has none";
             return Err(EstimateError::Conflict { setting: "interval", reason });
         }
-        if problem.paths.chain.is_some() {
+        if group.paths.is_chained() {
             let reason = "a certified interval cannot be combined with periods, a list of dates, a \
                           window, a step barrier or a double barrier";
             return Err(EstimateError::Conflict { setting: "interval", reason });
         }
-        if settings.sticks.is_some() && problem.paths.end_of_sticks().is_some() {
+        if settings.sticks.is_some() && group.paths.end_of_sticks().is_some() {
             let reason = "with monitoring on dates, a certified interval takes every stick";
             return Err(EstimateError::Conflict { setting: "sticks", reason });
         }
-        problem.simulated.values().map(|entry| Self::new(problem, entry)).collect()
+        group.simulated.values().map(|entry| Self::new(group, entry)).collect()
     }
 
-    fn new(problem: &Problem<'_>, entry: &Entry<'_>) -> Result<Self, EstimateError> {
+    fn new(group: &Group<'_>, entry: &Entry<'_>) -> Result<Self, EstimateError> {
         let mut bias = None;
-        if problem.paths.end_of_sticks().is_none() {
-            bias.insert(BiasBound::new(problem, entry, None)?).at(1)?;
+        if group.paths.end_of_sticks().is_none() {
+            bias.insert(BiasBound::new(group, entry, None)?).at(1)?;
         }
         let [[least, most], [least_accrued, most_accrued]] =
-            entry.ranges_of_parts(problem.paths.horizon);
+            entry.ranges_of_parts(group.paths.horizon);
         let range @ [low, high] = [least + least_accrued, most + most_accrued];
         let accrued = most_accrued.max(-least_accrued);
         if (high - low).is_finite() {
@@ -88,16 +88,16 @@ impl Proof {
         let payoff = entry.number;
         let unknown =
             || EstimateError::Unstated { payoff, reason: "the payoff does not state its growth" };
-        let law = problem.paths.law().ok_or_else(unknown)?;
+        let law = group.paths.law().ok_or_else(unknown)?;
         let (side, discount) = (entry.profile.side, entry.discount);
         let bounded = match entry.profile.growth {
             Some(Growth::Linear { constant }) if accrued == 0.0 => {
-                let bounds = problem.bounds(side).ok_or_else(unknown)?;
+                let bounds = group.bounds(side).ok_or_else(unknown)?;
                 let tail = law.tail(side);
                 linear(bounds, discount * constant, tail.moment_limit(), tail.exponential_limit())
             }
             Some(Growth::Exponential { offset, constant }) if accrued.is_finite() => {
-                let bounds = problem.bounds(Side::Up).ok_or_else(unknown)?;
+                let bounds = group.bounds(Side::Up).ok_or_else(unknown)?;
                 let limit = law.tail(Side::Up).exponential_limit();
                 exponential(bounds, discount * offset + accrued, discount * constant, limit)
             }

@@ -12,7 +12,7 @@ use crate::per_payoff::PayoffId;
 use crate::planning::Design;
 use crate::rare::allow_for_flips;
 use crate::sensitivities::{Difference, has_smooth_means};
-use crate::{Estimate, EstimateError, Estimator, Interval, Problem, Sensitivity, Technique};
+use crate::{Estimate, EstimateError, Estimator, Group, Interval, Sensitivity, Technique};
 
 /// The check of the steps takes at most this share of the paths of the run's first term.
 const MOST_PATHS_SHARE: f64 = 0.25;
@@ -36,40 +36,37 @@ struct StepError {
 }
 
 /// Refuses what sensitivities do not combine with.
-pub(super) fn check(settings: &Estimator, problem: &Problem<'_>) -> Result<(), EstimateError> {
+pub(crate) fn check(settings: &Estimator, group: &Group<'_>) -> Result<(), EstimateError> {
     let refuse = |reason| Err(EstimateError::Conflict { setting: "sensitivities", reason });
-    let copies = &problem.derivatives.copies;
+    let copies = &group.derivatives.copies;
     if !copies.is_empty() && settings.interval == Interval::Certified {
         return refuse("interval = \"certified\" needs a proof, and a step's bias has none");
-    }
-    if copies.iter().any(|copy| copy.paths.dates() != problem.paths.dates()) {
-        return refuse("each scenario must have the problem's monitoring");
     }
     Ok(())
 }
 
 /// Tightens the guards of the differences that the design leaves unsmoothed.
 pub(super) fn guard(session: &mut Session<'_>, design: &Design<'_>) {
-    let problem = session.problem;
-    for (payoff, _) in problem.differences() {
+    let group = session.group;
+    for (payoff, _) in group.differences() {
         if !design.techniques(payoff, None).contains(&Technique::Smoothing) {
-            allow_for_flips(problem, &problem.simulated[payoff], &mut session.outcomes[payoff]);
+            allow_for_flips(group, &group.simulated[payoff], &mut session.outcomes[payoff]);
         }
     }
 }
 
 /// Gives each result the sensitivities that need no paths, and 0 for the others.
-pub(super) fn add_certain(problem: &Problem<'_>, results: &mut [Estimate]) {
+pub(super) fn add_certain(group: &Group<'_>, results: &mut [Estimate]) {
     for result in &mut *results {
-        let names = problem.derivatives.names.iter();
+        let names = group.derivatives.names.iter();
         result.sensitivities = names.map(|&name| (name.into(), Sensitivity::default())).collect();
     }
-    for (number, difference) in &problem.derivatives.certain {
+    for (place, difference) in &group.derivatives.certain {
         let value = difference.estimate.constant + 0.0;
         let found = Sensitivity { value, interval: [value; 2], ..Sensitivity::default() };
         let error = StepError { size: difference.step_error.constant.abs(), noise: 0.0 };
-        let found = with_step(problem, found, difference, error);
-        results[*number].sensitivities.insert(difference.name.into(), found);
+        let found = with_step(group, found, difference, error);
+        results[*place].sensitivities.insert(difference.name.into(), found);
     }
 }
 
@@ -80,9 +77,9 @@ pub(super) fn add_simulated(
     run: &Run,
     results: &mut [Estimate],
 ) -> Result<(), EstimateError> {
-    let (problem, errors) = (session.problem, step_errors(session, design, run)?);
-    for (payoff, difference) in problem.differences() {
-        let (entry, conclusion) = (&problem.simulated[payoff], &run.conclusions[payoff]);
+    let (group, errors) = (session.group, step_errors(session, design, run)?);
+    for (payoff, difference) in group.differences() {
+        let (entry, conclusion) = (&group.simulated[payoff], &run.conclusions[payoff]);
         let value = conclusion.value;
         let mut found = Sensitivity {
             value,
@@ -97,22 +94,22 @@ pub(super) fn add_simulated(
                  they need {moment}"
             ));
         }
-        let found = with_step(problem, found, difference, errors[&payoff]);
+        let found = with_step(group, found, difference, errors[&payoff]);
         if !found.interval.iter().all(|end| end.is_finite()) {
             return Err(EstimateError::NotFinite { payoff: entry.number });
         }
-        results[entry.number].sensitivities.insert(difference.name.into(), found);
+        results[entry.place].sensitivities.insert(difference.name.into(), found);
     }
     Ok(())
 }
 
 fn with_step(
-    problem: &Problem<'_>,
+    group: &Group<'_>,
     mut found: Sensitivity,
     difference: &Difference<'_>,
     error: StepError,
 ) -> Sensitivity {
-    let is_smooth = has_smooth_means(&problem.paths) && difference.warning.is_none();
+    let is_smooth = has_smooth_means(&group.paths) && difference.warning.is_none();
     let share = if is_smooth { SMOOTH_SHARE } else { 1.0 };
     let bias = share * error.size + NOISE_MARGIN * error.noise;
     let [low, high] = found.interval;
@@ -133,7 +130,7 @@ fn step_errors(
     design: &Design<'_>,
     run: &Run,
 ) -> Result<BTreeMap<PayoffId, StepError>, EstimateError> {
-    let mut open: Vec<_> = session.problem.differences().map(|(payoff, _)| payoff).collect();
+    let mut open: Vec<_> = session.group.differences().map(|(payoff, _)| payoff).collect();
     let mut errors = BTreeMap::new();
     let (false, Some(first), Some(last)) = (open.is_empty(), run.series.first(), run.series.last())
     else {

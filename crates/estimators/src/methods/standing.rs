@@ -32,7 +32,7 @@ impl Standing {
         let bias = bias + session.gaps[payoff];
         let mut standing = Self { payoff, terms, bias, allowed_variance: f64::INFINITY };
         let Some(tolerance) = standing.tolerance(session) else { return standing };
-        if session.problem.simulated[payoff].infinite_variance.is_some() {
+        if session.group.simulated[payoff].infinite_variance.is_some() {
             let growth = HEAVY_TAIL_PATHS / standing.terms[0].paths;
             standing.allowed_variance = standing.cautious_variance(|_| growth);
         } else if !standing.is_hopeless(session) {
@@ -50,7 +50,7 @@ impl Standing {
     /// The error that the target allows at the present value, unless the paths are fixed or this
     /// is a difference.
     pub(super) fn tolerance(&self, session: &Session<'_>) -> Option<f64> {
-        let entry = &session.problem.simulated[self.payoff];
+        let entry = &session.group.simulated[self.payoff];
         let tolerance = session.settings.target.tolerance(entry.clip(self.value()));
         tolerance.filter(|_| entry.difference.is_none())
     }
@@ -72,7 +72,7 @@ impl Standing {
 
     pub(super) fn shortfall(&self, session: &Session<'_>) -> Shortfall {
         Shortfall {
-            number: session.problem.simulated[self.payoff].number,
+            number: session.group.simulated[self.payoff].number,
             error: self.cautious_variance(|_| 1.0).sqrt(),
             tolerance: self.allowed_variance.sqrt(),
         }

@@ -1,63 +1,135 @@
-//! Runs the parts of one job in turn, on its executor and within its budget.
+//! Runs the parts of one problem in turn, on its executor and within its budget.
 
 use std::sync::Arc;
 
-use super::part::{Item, Part};
-use crate::execution::Budget;
+use crate::description::Description;
+use crate::execution::{Budget, Notes, Order, Runner, Session};
+use crate::executor::Batch;
+use crate::group::Group;
+use crate::methods::{self, Plan};
+use crate::part::{Item, Part};
 use crate::{
-    Estimate, EstimateError, Estimates, Estimator, Executor, Forecast, Level, Problem, Progress,
-    Tally, Task, methods,
+    Estimate, EstimateError, Estimator, Executor, Forecast, Level, Problem, Progress, Tally,
+    Technique,
 };
 
-/// Sets the seeds of successive parts far apart, so that no two seeds of a job share a part's.
-const SEED_STEP: u64 = 0x9e37_79b9_7f4a_7c15;
+/// What all parts together may still spend after an interruption, so that each has a result within
+/// a fraction of a second.
+const WORK_AFTER_INTERRUPTION: f64 = 4e6;
 
 pub(super) struct Director<'a> {
-    pub(super) whole: &'a Problem<'a>,
+    problem: &'a Problem<'a>,
     executor: &'a mut dyn Executor,
     pub(super) budget: Budget,
     pub(super) is_interrupted: bool,
+    /// The forecast for the parts that wait their turn.
+    pub(super) later_work: f64,
     has_forewarned: bool,
     has_fixed_paths: bool,
-    parts_started: u64,
-    levels: Vec<Level>,
+}
+
+/// A part whose pilots have run.
+pub(super) struct Prepared {
+    pub(super) part: Arc<Part>,
+    settings: Estimator,
+    /// None if every value is certain.
+    pilots: Option<(Notes, Plan)>,
+    /// A forecast of the work of its main run.
+    pub(super) work: f64,
+}
+
+/// What some runs found.
+#[derive(Default)]
+pub(super) struct Found {
+    pub(super) results: Vec<(Item, Estimate)>,
+    pub(super) levels: Vec<Level>,
+}
+
+impl Found {
+    pub(super) fn add(&mut self, other: Self) {
+        self.results.extend(other.results);
+        self.levels.extend(other.levels);
+    }
+
+    /// The results, in the order of their items.
+    pub(super) fn take_results(&mut self) -> Vec<Estimate> {
+        self.results.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        self.results.drain(..).map(|(_, result)| result).collect()
+    }
 }
 
 impl<'a> Director<'a> {
     pub(super) fn new(
         settings: &Estimator,
-        whole: &'a Problem<'a>,
+        problem: &'a Problem<'a>,
         executor: &'a mut dyn Executor,
     ) -> Self {
         Self {
-            whole,
+            problem,
             executor,
-            budget: Budget::of(settings, whole.simulated.len() + whole.certain.len()),
+            budget: Budget::of(settings, problem.asked.requests.len()),
             is_interrupted: false,
+            later_work: 0.0,
             has_forewarned: false,
             has_fixed_paths: settings.target.paths().is_some(),
-            parts_started: 0,
-            levels: Vec::new(),
         }
     }
 
-    /// Runs a part on fresh paths, with all that is left of the budget.
-    pub(super) fn run(
+    pub(super) fn asked(&self) -> &'a Description<'a> {
+        &self.problem.asked
+    }
+
+    /// Runs a part's pilots.
+    pub(super) fn prepare(
         &mut self,
         settings: &Estimator,
         part: Part,
-    ) -> Result<Estimates, EstimateError> {
-        self.parts_started += 1;
-        let mut settings = settings.clone();
-        settings.seed = settings.seed.wrapping_add(SEED_STEP.wrapping_mul(self.parts_started));
-        settings.allotment = Some(self.budget.rest());
+    ) -> Result<Prepared, EstimateError> {
+        let part = Arc::new(part);
+        let pilots = part.with_group(self.asked(), |group| {
+            methods::check(settings, group)?;
+            if group.simulated.is_empty() {
+                return Ok(None);
+            }
+            let (plan, notes) = self.in_session(settings, &part, group, None, methods::plan)?;
+            Ok(Some((notes, plan)))
+        })?;
+        let work = pilots.as_ref().map_or(0.0, |(_, plan)| plan.work(settings));
+        Ok(Prepared { part, settings: settings.clone(), pilots, work })
+    }
 
-        let (part, whole) = (Arc::new(part), self.whole);
-        let mut relay = Relay { director: self, part: Arc::clone(&part) };
-        let found =
-            part.with_problem(whole, |problem| methods::estimate(&settings, problem, &mut relay))?;
-        self.budget.work += found.increments;
-        Ok(found)
+    /// Finishes a part, with all that it may have of the budget.
+    pub(super) fn finish(&mut self, prepared: Prepared) -> Result<Found, EstimateError> {
+        let Prepared { part, settings, pilots, .. } = prepared;
+        let (mut results, levels) = part.with_group(self.asked(), |group| {
+            let Some((notes, plan)) = pilots else {
+                return Ok((methods::without_paths(&settings, group), Vec::new()));
+            };
+            let run = |session: &mut Session<'_>| methods::run(session, plan);
+            Ok(self.in_session(&settings, &part, group, Some(notes), run)?.0)
+        })?;
+        for result in results.iter_mut().filter(|_| part.theta.is_some()) {
+            result.techniques.push(Technique::ImportanceSampling);
+        }
+        Ok(Found { results: part.items.iter().copied().zip(results).collect(), levels })
+    }
+
+    /// Lends `work` a session on a part's group. It goes on from `notes`, if there are any.
+    pub(super) fn in_session<T>(
+        &mut self,
+        settings: &Estimator,
+        part: &Arc<Part>,
+        group: &Group<'_>,
+        notes: Option<Notes>,
+        work: impl FnOnce(&mut Session<'_>) -> Result<T, EstimateError>,
+    ) -> Result<(T, Notes), EstimateError> {
+        let (budget, effort_before) = (self.budget, notes.as_ref().map_or(0.0, Notes::effort));
+        let mut relay = Relay { director: self, part, group };
+        let mut session = Session::new(settings, group, &mut relay, budget, notes);
+        let found = work(&mut session)?;
+        let notes = session.into_notes();
+        self.budget.effort += notes.effort() - effort_before;
+        Ok((found, notes))
     }
 
     /// Lets `work` spend an equal share of what is left, with this many claims on it.
@@ -66,56 +138,54 @@ impl<'a> Director<'a> {
         claims: usize,
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        let withheld = (self.budget.work_left() * (1.0 - 1.0 / claims as f64)) as u64;
-        self.budget.withheld += withheld;
+        let whole = self.budget;
+        if self.is_interrupted {
+            self.budget = self.budget.share(WORK_AFTER_INTERRUPTION / self.budget.work_left());
+        }
+        self.budget = self.budget.share(1.0 / claims as f64);
         let result = work(self);
-        self.budget.withheld -= withheld;
+        self.budget = self.budget.with_limits_of(whole);
         result
     }
-
-    /// Notes the levels of a run that a result comes from, as a trial's does not.
-    pub(super) fn report_levels(&mut self, levels: &[Level]) {
-        self.levels.extend(levels);
-    }
-
-    pub(super) fn finish(self, results: Vec<Estimate>) -> Estimates {
-        Estimates { increments: self.budget.work, levels: self.levels, results }
-    }
 }
 
-/// Hands a part's tasks to the job's executor, as tasks of the whole problem.
-struct Relay<'d, 'a> {
-    director: &'d mut Director<'a>,
-    part: Arc<Part>,
+/// Hands a part's orders to the executor, as tasks of the whole problem.
+struct Relay<'r, 'a> {
+    director: &'r mut Director<'a>,
+    part: &'r Arc<Part>,
+    group: &'r Group<'r>,
 }
 
-impl Executor for Relay<'_, '_> {
+impl Runner for Relay<'_, '_> {
     fn batch_size(&self) -> usize {
         self.director.executor.batch_size()
     }
 
-    fn execute(&mut self, _: &Problem<'_>, tasks: &[Task]) -> Result<Vec<Tally>, EstimateError> {
-        let tasks: Vec<_> = tasks.iter().map(|task| task.of_part(&self.part)).collect();
-        self.director.executor.execute(self.director.whole, &tasks)
+    fn run(&mut self, orders: &[Order]) -> Result<Vec<Tally>, EstimateError> {
+        let (problem, part, group) = (self.director.problem, self.part, self.group);
+        let tallies =
+            self.director.executor.execute_batch(Batch { problem, part, group, orders })?;
+        self.director.budget.work += tallies.iter().map(Tally::work).sum::<u64>();
+        Ok(tallies)
     }
 
-    fn proceed(&mut self, Progress { done, expected }: Progress) -> bool {
+    fn proceed(&mut self, work_to_come: f64) -> bool {
         let director = &mut *self.director;
-        let before = director.budget.work;
-        let progress = Progress { done: before + done, expected: before.saturating_add(expected) };
-        director.is_interrupted |= !director.executor.proceed(progress);
+        let done = director.budget.work;
+        let expected = done.saturating_add((work_to_come + director.later_work) as u64);
+        director.is_interrupted |= !director.executor.proceed(Progress { done, expected });
         !director.is_interrupted
     }
 
-    fn forewarn(&mut self, forecast: &Forecast) {
+    fn forewarn(&mut self, forecast: Forecast) {
         if std::mem::replace(&mut self.director.has_forewarned, true) {
             return;
         }
         let forecast = match self.part.items.first() {
-            Some(&Item::Crossing { number, .. }) if !self.director.has_fixed_paths => {
+            Some(&Item { number, reach: Some(_) }) if !self.director.has_fixed_paths => {
                 forecast.of_quantile(number)
             }
-            _ => *forecast,
+            _ => forecast,
         };
         self.director.executor.forewarn(&forecast);
     }

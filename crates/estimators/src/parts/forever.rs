@@ -5,20 +5,21 @@
 //! to make that negligible, and the bound counts in the bias.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use libm::exp;
 use stickbreak_bounds::Regularity;
-use stickbreak_core::Triplet;
-use stickbreak_increments::{Allowed, Characteristics, Process, Side};
-use stickbreak_payoffs::{Growth, Payoff};
+use stickbreak_increments::{Allowed, Increment, Process, Side};
+use stickbreak_payoffs::Payoff;
 
-use super::director::Director;
-use super::part::{Item, Part};
+use super::director::{Director, Found, Prepared};
 use super::tilting;
-use crate::entry::Entry;
-use crate::paths::Paths;
+use crate::description::{Description, Life};
+use crate::entry::range_at_horizon;
+use crate::estimator::Fresh;
+use crate::part::Part;
 use crate::target::Target;
-use crate::{Estimate, EstimateError, Estimates, Estimator, Problem};
+use crate::{Estimate, EstimateError, Estimator, endless, methods};
 
 /// The share of the error that is left to what happens after the horizon.
 const LATER_SHARE: f64 = 0.01;
@@ -32,127 +33,125 @@ const HORIZON_STEP: f64 = 1.1;
 const THETAS: u32 = 32;
 /// Enough halvings to find that root from any start, to the last digit that matters.
 const BISECTIONS: u32 = 60;
-/// A mean that is this small beside the drift is the rounding of 0.
-const ROUNDING: f64 = 1e-14;
-/// An endless problem's own paths are never drawn: its parts have horizons of their own.
-const STAND_IN_HORIZON: f64 = 1e-30;
 
-impl<'a> Problem<'a> {
-    pub(crate) fn endless(
-        process: &'a dyn Process,
-        payoffs: &[&'a dyn Payoff],
-    ) -> Result<Self, EstimateError> {
-        let paths = Paths::new(process, STAND_IN_HORIZON)?;
-        let (mut simulated, mut certain) = (Vec::new(), Vec::new());
-        for (number, &payoff) in payoffs.iter().enumerate() {
-            let entry = Entry::new(number, payoff, &paths);
-            match certain_value(&entry, paths.law()) {
-                Ok(Some(value)) => certain.push((entry, value)),
-                Ok(None) => simulated.push(entry),
-                Err(reason) => {
-                    let reason = format!("horizon = \"infinite\" is not allowed here: {reason}");
-                    return Err(EstimateError::Unsupported { payoff: number, reason });
-                }
-            }
-        }
-        let mut problem = Self::of_entries(paths, simulated, certain);
-        problem.is_endless = true;
-        Ok(problem)
-    }
+/// Takes the items whose values an infinite horizon makes certain out of a part.
+pub(super) fn take_certain(
+    asked: &Description<'_>,
+    settings: &Estimator,
+    part: &mut Part,
+) -> Found {
+    let mut found = Found::default();
+    part.items.retain(|&item| {
+        let Ok(Some(value)) = endless::certain_value(asked, item.number) else { return true };
+        let profile = asked.requests[item.number].payoff.profile();
+        found.results.push((item, methods::certain(&profile, value, settings.method)));
+        false
+    });
+    found
 }
 
-/// The value if it is certain, None if it can be simulated, and else why it cannot.
-fn certain_value(
-    entry: &Entry<'_>,
-    law: Option<&dyn Characteristics>,
-) -> Result<Option<f64>, &'static str> {
-    let (profile, side) = (&entry.profile, entry.profile.side);
-    let is_of_extremum =
-        !profile.uses_position && profile.rate == 0.0 && entry.payoff.accrual().is_none();
-    let has_bound = matches!(
-        profile.regularity,
-        Some(Regularity::Barrier { .. } | Regularity::Lipschitz { .. })
-    );
-    if !is_of_extremum || !(has_bound || profile.quantile.is_some()) {
-        return Err(
-            "it is for extrema, their times, crossings and quantiles; give a finite horizon",
-        );
-    }
-    let law = law.ok_or("the process does not state its law; give a finite horizon")?;
-    let triplet = law.triplet();
-    if triplet.as_ref().is_some_and(|triplet| !triplet.can_move(side)) {
-        return Ok(Some(entry.payoff.value(Triplet::default()) + 0.0));
-    }
-    let (order, opposite_order) =
-        (law.tail(side).moment_limit(), law.tail(side.opposite()).moment_limit());
-    let drifts_away = match law.cumulant(1) {
-        Some(mean) => {
-            side.sign() * mean < -ROUNDING * triplet.map_or(0.0, |triplet| triplet.drift.abs())
-        }
-        // With no mean, the heavier tail decides.
-        None => opposite_order < order,
+/// Runs the pilots of a part, over its own horizon or else over one that should be long enough.
+pub(super) fn prepare(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    part: Part,
+) -> Result<Vec<Prepared>, EstimateError> {
+    let Life::Endless = director.asked().lives[part.life] else {
+        return tilting::prepare(director, settings, part);
     };
-    if !drifts_away {
-        let far = Triplet { extremum: side.sign() * f64::MAX, ..Triplet::default() };
-        return match profile.regularity {
-            Some(Regularity::Barrier { .. }) => Ok(Some(entry.payoff.value(far))),
-            _ => Err("the process does not drift away from that side, so the value is infinite"),
-        };
-    }
-    if law.tail(side).exponential_limit() == 0.0 {
-        return Err("the jumps to that side have no exponential moment, so nothing bounds what \
-                    happens late; give a finite horizon");
-    }
-    Ok(None)
+    let bounds = LaterBound::of_each(director.asked(), &part)?;
+    let horizon_of = |bound: &LaterBound| {
+        let error = planned_error(&settings.target, GUESSED_SHARE * bound.after(0.0));
+        bound.horizon_for(LATER_SHARE * error)
+    };
+    prepare_until(director, settings, part, bounds.iter().map(horizon_of).fold(0.0, f64::max))
 }
 
-/// The means of the items over the problem's own horizon, finite or not.
+fn prepare_until(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    part: Part,
+    horizon: f64,
+) -> Result<Vec<Prepared>, EstimateError> {
+    if Allowed::TIME.check("horizon", horizon).is_err() {
+        let reason = "the process drifts away so slowly that an infinite horizon would need a \
+                      time beyond 1e12; give a finite one";
+        return Err(EstimateError::Conflict { setting: "horizon", reason });
+    }
+    if Increment::new(director.asked().first_process(), "horizon", horizon).is_err() {
+        let reason = format!(
+            "the process drifts away so slowly that paths would have to run for a time of \
+             {horizon:.3e}, which holds more jumps than can be drawn one by one; give a finite \
+             horizon, or a stronger drift"
+        );
+        return Err(endless::refusal(part.items[0].number, &reason));
+    }
+    let mut tighter = settings.clone();
+    tighter.target = settings.target.scaled(1.0 - LATER_SHARE);
+    tilting::prepare(director, &tighter, Part { horizon: Some(horizon), theta: None, ..part })
+}
+
+/// The means of a part's items over their own horizon, finite or not.
 pub(super) fn means(
     director: &mut Director<'_>,
     settings: &Estimator,
-    items: &[Item],
-) -> Result<Estimates, EstimateError> {
-    let whole = director.whole;
-    if !whole.is_endless {
-        return tilting::means(director, settings, items, whole.paths.horizon);
-    }
-    let stand_in = Part { items: items.to_vec(), horizon: whole.paths.horizon, theta: None };
-    let bounds = stand_in.with_problem(whole, |problem| Ok(LaterBound::of_each(problem)))?;
-    let first_guess =
-        |bound: &LaterBound| planned_error(&settings.target, GUESSED_SHARE * bound.after(0.0));
-    let mut errors: Vec<_> = bounds.iter().map(first_guess).collect();
-    let mut tighter = settings.clone();
-    tighter.target = settings.target.scaled(1.0 - LATER_SHARE);
+    part: Part,
+) -> Result<Found, EstimateError> {
+    let prepared = prepare(director, settings, part)?;
+    in_turn(director, prepared, |director, prepared| finish(director, settings, prepared))
+}
 
-    let mut attempts = 0;
-    loop {
-        attempts += 1;
-        let needs =
-            bounds.iter().zip(&errors).map(|(bound, error)| bound.horizon_for(LATER_SHARE * error));
-        let horizon = needs.fold(0.0, f64::max);
-        if Allowed::TIME.check("horizon", horizon).is_err() {
-            let reason = "the process drifts away so slowly that an infinite horizon would need a \
-                          time beyond 1e12; give a finite one";
-            return Err(EstimateError::Conflict { setting: "horizon", reason });
-        }
-        let mut found = tilting::means(director, &tighter, items, horizon)?;
+pub(super) fn finish(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    prepared: Prepared,
+) -> Result<Found, EstimateError> {
+    attempt(director, settings, prepared, 1)
+}
 
-        let mut is_long_enough = true;
-        for ((result, bound), error) in found.results.iter().zip(&bounds).zip(&mut errors) {
-            let reached =
-                settings.target.tolerance(result.value).unwrap_or(0.0).max(result.std_error);
-            if result.converged && bound.after(horizon) > LATER_SHARE * reached {
-                is_long_enough = false;
-                *error = reached / 2.0;
-            }
-        }
-        if is_long_enough || attempts == MOST_ATTEMPTS || director.is_interrupted {
-            for (result, bound) in found.results.iter_mut().zip(&bounds) {
-                bound.widen(result, horizon, &settings.target);
-            }
-            return Ok(found);
+/// Finishes a part, and starts it again if its horizon proves too short.
+fn attempt(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    prepared: Prepared,
+    count: u32,
+) -> Result<Found, EstimateError> {
+    let part = Arc::clone(&prepared.part);
+    let mut found = director.finish(prepared)?;
+    let Some(horizon) = part.horizon else { return Ok(found) };
+
+    let (bounds, mut needed) = (LaterBound::of_each(director.asked(), &part)?, horizon);
+    for ((_, result), bound) in found.results.iter().zip(&bounds) {
+        let reached = settings.target.tolerance(result.value).unwrap_or(0.0).max(result.std_error);
+        if result.converged && bound.after(horizon) > LATER_SHARE * reached {
+            needed = needed.max(bound.horizon_for(LATER_SHARE * reached / 2.0));
         }
     }
+    if needed > horizon && count < MOST_ATTEMPTS && !director.is_interrupted {
+        let settings = settings.reseeded(Fresh::Attempt, count);
+        let again = prepare_until(director, &settings, Part::clone(&part), needed)?;
+        return in_turn(director, again, |director, next| {
+            attempt(director, &settings, next, count + 1)
+        });
+    }
+    for ((_, result), bound) in found.results.iter_mut().zip(&bounds) {
+        bound.widen(result, horizon, &settings.target);
+    }
+    Ok(found)
+}
+
+/// Finishes parts, the easiest first.
+fn in_turn(
+    director: &mut Director<'_>,
+    mut waiting: Vec<Prepared>,
+    finish: impl Fn(&mut Director<'_>, Prepared) -> Result<Found, EstimateError>,
+) -> Result<Found, EstimateError> {
+    let mut found = Found::default();
+    waiting.sort_by(|a, b| b.work.total_cmp(&a.work));
+    while let Some(next) = waiting.pop() {
+        found.add(director.within_share(waiting.len() + 1, |director| finish(director, next))?);
+    }
+    Ok(found)
 }
 
 /// The error that a run will have at this value.
@@ -177,25 +176,21 @@ struct LaterBound {
 }
 
 impl LaterBound {
-    fn of_each(problem: &Problem<'_>) -> Vec<Self> {
+    fn of_each(asked: &Description<'_>, part: &Part) -> Result<Vec<Self>, EstimateError> {
         let (mut upwards, mut downwards) = (None, None);
-        let bound = |entry: &Entry<'_>| {
-            let side = entry.profile.side;
+        let bound = |(_, payoff): (usize, &dyn Payoff)| {
+            let profile = payoff.profile();
             let known: &mut Option<Rc<[_]>> =
-                if side == Side::Up { &mut upwards } else { &mut downwards };
-            let exponents =
-                known.get_or_insert_with(|| falling_exponents(&problem.paths, side).into());
-            // The stand-in horizon is no limit on a time.
-            let [low, high] = entry.range;
-            let is_time = entry.profile.growth == Some(Growth::Time);
+                if profile.side == Side::Up { &mut upwards } else { &mut downwards };
+            let falling = || falling_exponents(asked.first_process(), profile.side).into();
             Self {
-                exponents: exponents.clone(),
-                regularity: entry.profile.regularity,
-                reach: entry.profile.extremum_breaks.first().copied().unwrap_or(0.0),
-                range: [low, if is_time { f64::INFINITY } else { high }],
+                exponents: known.get_or_insert_with(falling).clone(),
+                regularity: profile.regularity,
+                reach: profile.extremum_breaks.first().copied().unwrap_or(0.0),
+                range: range_at_horizon(&profile, f64::INFINITY),
             }
         };
-        problem.simulated.values().map(bound).collect()
+        part.with_payoffs(asked, |payoffs| Ok(payoffs.into_iter().map(bound).collect()))
     }
 
     fn after(&self, horizon: f64) -> f64 {
@@ -245,8 +240,8 @@ impl LaterBound {
 }
 
 /// Values of θ > 0 towards this side, up to the last at which ψ is at most 0.
-fn falling_exponents(paths: &Paths<'_>, side: Side) -> Vec<Exponent> {
-    let Some(law) = paths.law() else { return Vec::new() };
+fn falling_exponents(process: &dyn Process, side: Side) -> Vec<Exponent> {
+    let Some(law) = process.characteristics() else { return Vec::new() };
     let exponent = |theta: f64| law.exponent(side.sign() * theta);
     let (mut low, mut high) = (1e-150f64, 1e150f64);
     for _ in 0..BISECTIONS {

@@ -1,63 +1,155 @@
-//! Jobs that one run on shared paths cannot serve: rare passages, which each want paths tilted
-//! their own way; an infinite horizon; and quantiles.
+//! Answers a problem, part by part.
 //!
-//! Each comes down to ordinary runs on *parts*: some payoffs, a finite horizon, and perhaps a tilt.
+//! [`route`] says which requests share paths. Every part first runs its pilots, which forecast its
+//! work. The parts then finish in the order of that work, each with an equal share of what is left
+//! of the budget. So the easy ones are done before a hard one can run out of budget or patience.
+//!
 //! Every layer asks the next for means:
 //!
 //! ```text
 //! quantile.rs   searches among crossing probabilities
-//! forever.rs    takes a finite horizon, and bounds what lies beyond
+//! forever.rs    takes a finite horizon for an infinite one, and bounds what lies beyond
 //! tilting.rs    gives each group of rare passages a tilt, if a trial shows that it pays
-//! director.rs   runs one part by measure, choose and run, within the job's budget
+//! director.rs   runs one part by measure, choose and run, within the problem's budget
 //! ```
 
 mod director;
 mod forever;
-mod part;
 mod quantile;
 mod tilting;
 
-pub(crate) use part::{Part, PartCache};
+use std::sync::Arc;
 
-use self::director::Director;
-use self::part::Item;
-use crate::per_payoff::PerPayoff;
-use crate::{EstimateError, Estimates, Estimator, Executor, Problem, methods};
+use stickbreak_increments::Process;
+use stickbreak_payoffs::Payoff;
 
-pub(crate) fn estimate(
+use self::director::{Director, Found};
+use crate::description::{Life, Periods};
+use crate::route::route;
+use crate::{
+    Estimate, EstimateError, Estimates, Estimator, Executor, Interval, LevelDiagnostics, LevelLaw,
+    Method, PayoffLevels, Problem, Threads, methods,
+};
+
+impl Estimator {
+    /// The mean of one payoff under continuous monitoring, on rayon's threads. For dates, see
+    /// [`Problem::on_dates`].
+    ///
+    /// # Errors
+    ///
+    /// As for [`Problem::new`] and [`run`](Self::run).
+    pub fn estimate(
+        &self,
+        process: &dyn Process,
+        payoff: &dyn Payoff,
+        horizon: f64,
+    ) -> Result<Estimate, EstimateError> {
+        let problem = Problem::new(process, &[payoff], horizon)?;
+        Ok(self.run(&problem, &mut Threads::new())?.results.remove(0))
+    }
+
+    /// The means of a problem's payoffs, which share paths where none loses by it.
+    ///
+    /// # Errors
+    ///
+    /// If a setting is out of range or in conflict, a certified interval has no bound, a payoff is
+    /// not finite on some path, or the executor fails. A missed target is not an error: see
+    /// [`Estimate::converged`].
+    pub fn run(
+        &self,
+        problem: &Problem<'_>,
+        executor: &mut dyn Executor,
+    ) -> Result<Estimates, EstimateError> {
+        self.check()?;
+        estimate(self, problem, executor)
+    }
+
+    /// The statistics of each level's difference, on the ladder if one is set and else the paper's.
+    ///
+    /// It goes to `sticks` or else 12 sticks, with `paths` or else 2¹⁹ paths at each level. It uses
+    /// no variance reduction.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    pub fn levels(
+        &self,
+        problem: &Problem<'_>,
+        executor: &mut dyn Executor,
+    ) -> Result<LevelDiagnostics, EstimateError> {
+        let plain = self.clone().variance_reduction(false).interval(Interval::Asymptotic);
+        let plain = plain.level_law(LevelLaw::Tuned).method(Method::Multilevel);
+        plain.check()?;
+
+        levels(&plain, problem, executor)
+    }
+}
+
+fn estimate(
     settings: &Estimator,
     problem: &Problem<'_>,
     executor: &mut dyn Executor,
 ) -> Result<Estimates, EstimateError> {
-    let (quantiles, means): (Vec<_>, Vec<_>) =
-        problem.simulated.iter().partition(|(_, entry)| entry.profile.quantile.is_some());
-    let is_whole =
-        quantiles.is_empty() && !problem.is_endless && !tilting::may_pay(settings, problem);
-    if is_whole || problem.simulated.is_empty() {
-        return methods::estimate(settings, problem, executor);
-    }
-    quantiles.iter().try_for_each(|(_, entry)| quantile::check(settings, entry))?;
-
+    let periods = if settings.sticks.is_some() { Periods::AsWritten } else { Periods::Merged };
     let mut director = Director::new(settings, problem, executor);
-    let mut results = Vec::new();
-    let mut claims_left = quantiles.len() + usize::from(!means.is_empty());
-    for (payoff, entry) in quantiles {
-        let found = director
-            .within_share(claims_left, |director| quantile::find(director, settings, entry))?;
-        results.push((payoff, found));
-        claims_left -= 1;
+    let mut found = Found::default();
+    let (mut means, mut quantiles) = (Vec::new(), Vec::new());
+    for mut part in route(&problem.asked, periods)? {
+        found.add(forever::take_certain(&problem.asked, settings, &mut part));
+        let Some(first) = part.items.first() else { continue };
+        match problem.asked.requests[first.number].payoff.profile().quantile {
+            Some(_) => quantiles.push(part),
+            None => means.push(part),
+        }
     }
-    let items: Vec<_> = means.iter().map(|&(payoff, _)| Item::Listed(payoff)).collect();
-    if !items.is_empty() {
-        let found = forever::means(&mut director, settings, &items)?;
-        director.report_levels(&found.levels);
-        results.extend(means.iter().map(|&(payoff, _)| payoff).zip(found.results));
-    }
+    quantiles.iter().try_for_each(|part| quantile::check(settings, part))?;
 
-    results.sort_by_key(|&(payoff, _)| payoff);
-    let simulated: PerPayoff<_> = results.into_iter().map(|(_, result)| result).collect();
-    let method = simulated.values().next().map_or(settings.method, |result| result.method);
-    let results =
-        problem.in_order(simulated, |entry, value| methods::certain(entry, value, method));
-    Ok(director.finish(results))
+    let (mut waiting, mut claims) = (Vec::new(), means.len() + quantiles.len());
+    for part in means {
+        waiting.extend(director.within_share(claims, |d| forever::prepare(d, settings, part))?);
+        claims -= 1;
+    }
+    waiting.sort_by(|a, b| b.work.total_cmp(&a.work));
+    director.later_work = waiting.iter().map(|prepared| prepared.work).sum();
+
+    // A quantile has no forecast. Its turn comes after the parts that fit their shares.
+    while waiting.len() + quantiles.len() > 0 {
+        let claims = waiting.len() + quantiles.len();
+        let share = director.budget.work_left() / claims as f64;
+        let next = waiting.pop_if(|easiest| easiest.work <= share || quantiles.is_empty());
+        director.later_work -= next.as_ref().map_or(0.0, |prepared| prepared.work);
+        found.add(director.within_share(claims, |director| match next {
+            Some(prepared) => forever::finish(director, settings, prepared),
+            None => quantile::find(director, settings, &quantiles.remove(0)),
+        })?);
+    }
+    let results = found.take_results();
+    Ok(Estimates { increments: director.budget.work, levels: found.levels, results })
+}
+
+fn levels(
+    settings: &Estimator,
+    problem: &Problem<'_>,
+    executor: &mut dyn Executor,
+) -> Result<LevelDiagnostics, EstimateError> {
+    if problem.asked.lives.iter().any(|life| matches!(life, Life::Endless)) {
+        let reason = "levels need a finite one";
+        return Err(EstimateError::Conflict { setting: "horizon", reason });
+    }
+    let mut director = Director::new(settings, problem, executor);
+    let mut results = vec![PayoffLevels::default(); problem.asked.requests.len()];
+    let (parts, mut converged) = (route(&problem.asked, Periods::AsWritten)?, true);
+    for (done, part) in parts.iter().enumerate() {
+        let part = Arc::new(part.clone().values_only());
+        let (found, _) = part.with_group(&problem.asked, |group| {
+            director.within_share(parts.len() - done, |director| {
+                director.in_session(settings, &part, group, None, methods::diagnose)
+            })
+        })?;
+        converged &= found.converged;
+        for (item, result) in part.items.iter().zip(found.results) {
+            results[item.number] = result;
+        }
+    }
+    Ok(LevelDiagnostics { increments: director.budget.work, converged, results })
 }

@@ -8,13 +8,14 @@
 
 use stickbreak_increments::Side;
 
-use super::director::Director;
+use super::director::{Director, Found};
 use super::forever;
-use super::part::Item;
-use crate::entry::Entry;
+use crate::description::{Description, Life};
+use crate::estimator::Fresh;
+use crate::part::{Item, Part};
 use crate::statistics::student_radius;
 use crate::target::Target;
-use crate::{Estimate, EstimateError, Estimator, Interval};
+use crate::{Estimate, EstimateError, Estimator, Interval, Level};
 
 /// The cells of a grid. Evaluating its levels then costs about as much as drawing the paths.
 const CELLS: u32 = 32;
@@ -40,43 +41,51 @@ const MOST_STAGES: u32 = 100;
 /// grid show that they are too few.
 const MOST_BLIND_STAGES: u32 = 8;
 
-pub(super) fn check(settings: &Estimator, entry: &Entry<'_>) -> Result<(), EstimateError> {
+pub(super) fn check(settings: &Estimator, part: &Part) -> Result<(), EstimateError> {
     if settings.interval == Interval::Certified {
         let reason = "a quantile has no certified interval: set interval = \"asymptotic\"".into();
-        return Err(EstimateError::Unsupported { payoff: entry.number, reason });
+        return Err(EstimateError::Unsupported { payoff: part.items[0].number, reason });
     }
     Ok(())
 }
 
+/// The quantile that is a part's only item.
 pub(super) fn find(
     director: &mut Director<'_>,
     settings: &Estimator,
-    entry: &Entry<'_>,
-) -> Result<Estimate, EstimateError> {
-    let (side, probability) = (entry.profile.side, entry.profile.quantile.unwrap_or(0.5));
+    part: &Part,
+) -> Result<Found, EstimateError> {
+    let Some(first_guess) = first_guess(director.asked(), part)? else {
+        return forever::means(director, settings, part.clone());
+    };
+    let (result, levels) = search(director, settings, &part.clone().values_only(), first_guess)?;
+    Ok(Found { results: vec![(part.items[0], result)], levels })
+}
+
+/// The estimate, and the levels of the stage that it comes from.
+fn search(
+    director: &mut Director<'_>,
+    settings: &Estimator,
+    part: &Part,
+    first_guess: f64,
+) -> Result<(Estimate, Vec<Level>), EstimateError> {
+    let number = part.items[0].number;
+    let profile = director.asked().requests[number].payoff.profile();
+    let (side, probability) = (profile.side, profile.quantile.unwrap_or(0.5));
     let tail = if side == Side::Up { 1.0 - probability } else { probability };
     let most_paths = settings.target.paths().unwrap_or(u64::MAX);
-    let mut plan =
-        Plan { low: 0.0, high: first_guess(director), paths: FIRST_PATHS.min(most_paths) };
+    let mut plan = Plan { low: 0.0, high: first_guess, paths: FIRST_PATHS.min(most_paths) };
     let (mut best, mut open_ended, mut levels) = (None, None, Vec::new());
     let mut blind_stages = 0;
     let mut warning = "the search for the quantile did not settle".to_owned();
 
-    for _ in 0..MOST_STAGES {
+    for count in 0..MOST_STAGES {
         let reaches = plan.grid();
-        let item = |&reach: &f64| Item::Crossing {
-            number: entry.number,
-            is_upward: side == Side::Up,
-            reach,
-        };
-        let mut stage_settings = settings.clone();
+        let items = reaches.iter().map(|&reach| Item { number, reach: Some(reach) }).collect();
+        let mut stage_settings = settings.reseeded(Fresh::Stage, count);
         stage_settings.target = Target::Paths(plan.paths);
-        let found = forever::means(
-            director,
-            &stage_settings,
-            &reaches.iter().map(item).collect::<Vec<_>>(),
-        )?;
-        let stage = Stage { reaches, chances: found.results, tail };
+        let mut found = forever::means(director, &stage_settings, part.with_items(items))?;
+        let stage = Stage { reaches, chances: found.take_results(), tail };
         let stopped = stage
             .chances
             .iter()
@@ -111,8 +120,7 @@ pub(super) fn find(
         let is_done = is_point
             || excess.map_or(plan.paths == most_paths && is_resolved, |excess| excess <= 1.0);
         if is_done && (stopped.is_none() || excess.is_some()) {
-            director.report_levels(&found.levels);
-            return Ok(result);
+            return Ok((result, found.levels));
         }
         // A stage that was cut short may know less than the one before it.
         let is_wider = |best: &Estimate| best.interval[1] - best.interval[0] > width;
@@ -134,17 +142,21 @@ pub(super) fn find(
     }
 
     let mut result = best.or(open_ended).expect("the first stage gives one or the other");
-    director.report_levels(&levels);
+
     result.converged = false;
     result.warnings.push(warning);
-    Ok(result)
+    Ok((result, levels))
 }
 
 /// A reach of the right order, if the model states its variance. Any other only costs a few stages.
-fn first_guess(director: &Director<'_>) -> f64 {
-    let whole = director.whole;
-    let variance = whole.paths.cumulant(2).filter(|&variance| variance > 0.0 && !whole.is_endless);
-    variance.map_or(1.0, |variance| (4.0 * variance.sqrt()).min(FURTHEST))
+/// There is none if the quantile is certain.
+fn first_guess(asked: &Description<'_>, part: &Part) -> Result<Option<f64>, EstimateError> {
+    let Life::Finite(_) = asked.lives[part.life] else { return Ok(Some(1.0)) };
+    part.with_group(asked, |group| {
+        let variance = group.paths.cumulant(2).filter(|&variance| variance > 0.0);
+        let reach = variance.map_or(1.0, |variance| (4.0 * variance.sqrt()).min(FURTHEST));
+        Ok(group.certain.is_empty().then_some(reach))
+    })
 }
 
 /// The grid and the paths of a stage.

@@ -11,12 +11,14 @@ use std::cell::LazyCell;
 use stickbreak_increments::Side;
 use stickbreak_payoffs::Growth;
 
-use super::director::Director;
-use super::part::{Item, Part};
+use super::director::{Director, Prepared};
+use crate::estimator::Fresh;
+use crate::group::Group;
+use crate::part::Part;
 use crate::paths::Paths;
 use crate::rare::far_position;
 use crate::target::Target;
-use crate::{Estimate, EstimateError, Estimates, Estimator, Interval, Method, Problem, Technique};
+use crate::{Estimate, EstimateError, Estimator, Interval, Method};
 
 /// A passage is tried if its bound is in this range. The chance itself is ten or more times less.
 /// Below the range, the fourth powers of the weights would underflow.
@@ -54,73 +56,36 @@ struct Passage {
     scale: f64,
 }
 
-/// Whether any passage of the problem is rare enough to be tried.
-pub(super) fn may_pay(settings: &Estimator, problem: &Problem<'_>) -> bool {
-    let is_tried = |&passage: &Passage| best_theta(&problem.paths, passage).is_some();
-    passages(settings, problem).iter().any(is_tried)
-}
-
-/// The means of the items up to a finite horizon.
-pub(super) fn means(
+/// Runs the pilots of a part with a finite horizon: of each tilted group, and of the rest.
+pub(super) fn prepare(
     director: &mut Director<'_>,
     settings: &Estimator,
-    items: &[Item],
-    horizon: f64,
-) -> Result<Estimates, EstimateError> {
-    let everything = Part { items: items.to_vec(), horizon, theta: None };
-    let mut waiting =
-        everything.with_problem(director.whole, |problem| Ok(passages(settings, problem)))?;
-    let paths = director.whole.paths_until(horizon)?;
-
-    let mut tilted: Vec<(f64, Vec<usize>)> = Vec::new();
-    while let Some(&leader) = waiting.first() {
-        let theta = best_theta(&paths, leader);
-        let group = take_group(&mut waiting, &paths, leader, theta);
-        let lone = Part { items: vec![items[leader.index]], horizon, theta: None };
-        if let Some(theta) = theta
-            && let Some(theta) = tune(director, settings, &lone, leader, theta)?
-        {
-            tilted.push((theta, group));
+    part: Part,
+) -> Result<Vec<Prepared>, EstimateError> {
+    let mut parts = Vec::new();
+    let mut rest: Vec<_> = part.items.iter().copied().map(Some).collect();
+    part.clone().values_only().with_group(director.asked(), |group| {
+        let mut waiting = passages(settings, group);
+        while let Some(&leader) = waiting.first() {
+            let theta = best_theta(&group.paths, leader);
+            let places = take_group(&mut waiting, &group.paths, leader, theta);
+            let thetas = theta.map_or(Vec::new(), |best| candidates(&group.paths, leader, best));
+            let lone = part.with_items(vec![part.items[leader.index]]);
+            if let theta @ Some(_) = tune(director, settings, &lone, leader, thetas)? {
+                let items = places.iter().filter_map(|&place| rest[place].take()).collect();
+                parts.push((for_tilted_paths(settings), Part { theta, ..part.with_items(items) }));
+            }
         }
-    }
-    run_groups(director, settings, &everything, tilted)
-}
+        Ok(())
+    })?;
+    let rest: Vec<_> = rest.into_iter().flatten().collect();
+    parts.extend((!rest.is_empty()).then(|| (settings.clone(), part.with_items(rest))));
 
-/// Runs each tilted group, and then the other items together.
-fn run_groups(
-    director: &mut Director<'_>,
-    settings: &Estimator,
-    everything: &Part,
-    tilted: Vec<(f64, Vec<usize>)>,
-) -> Result<Estimates, EstimateError> {
-    let mut is_tilted = vec![false; everything.items.len()];
-    tilted.iter().flat_map(|(_, group)| group).for_each(|&index| is_tilted[index] = true);
-    let others: Vec<_> = (0..is_tilted.len()).filter(|&index| !is_tilted[index]).collect();
-    let mut groups: Vec<_> =
-        tilted.into_iter().map(|(theta, group)| (Some(theta), group)).collect();
-    groups.extend((!others.is_empty()).then_some((None, others)));
-
-    let mut all = Estimates { increments: 0, levels: Vec::new(), results: Vec::new() };
-    let mut results: Vec<(usize, Estimate)> = Vec::new();
-    for (done, (theta, group)) in groups.iter().enumerate() {
-        let items = group.iter().map(|&index| everything.items[index]).collect();
-        let part = Part { items, horizon: everything.horizon, theta: *theta };
-        let settings = if theta.is_some() { for_tilted_paths(settings) } else { settings.clone() };
-        let mut found =
-            director.within_share(groups.len() - done, |director| director.run(&settings, part))?;
-        if theta.is_some() {
-            found
-                .results
-                .iter_mut()
-                .for_each(|result| result.techniques.push(Technique::ImportanceSampling));
-        }
-        all.increments += found.increments;
-        all.levels.extend(found.levels);
-        results.extend(group.iter().copied().zip(found.results));
-    }
-    results.sort_by_key(|&(index, _)| index);
-    all.results = results.into_iter().map(|(_, result)| result).collect();
-    Ok(all)
+    let claims = (1..=parts.len()).rev();
+    let prepare = |((settings, part), claims)| {
+        director.within_share(claims, |director| director.prepare(&settings, part))
+    };
+    parts.into_iter().zip(claims).map(prepare).collect()
 }
 
 /// Controls and smoothing take paths to have no weights.
@@ -129,21 +94,21 @@ fn for_tilted_paths(settings: &Estimator) -> Estimator {
 }
 
 /// The passages that could be tilted, the furthest first.
-fn passages(settings: &Estimator, problem: &Problem<'_>) -> Vec<Passage> {
+fn passages(settings: &Estimator, group: &Group<'_>) -> Vec<Passage> {
     let is_allowed = settings.reduces_variance()
         && settings.interval == Interval::Asymptotic
         && matches!(settings.method, Method::Auto | Method::MonteCarlo)
-        && problem.can_split();
-    let entries = problem.simulated.values().enumerate().filter(|_| is_allowed);
-    let far_position = LazyCell::new(|| far_position(&problem.paths));
-    let passages = entries.filter_map(|(index, entry)| {
+        && !group.paths.is_chained();
+    let entries = group.simulated.values().filter(|_| is_allowed);
+    let far_position = LazyCell::new(|| far_position(&group.paths));
+    let passages = entries.filter_map(|entry| {
         let reach = entry.profile.least_reach.filter(|_| entry.infinite_variance.is_none())?;
         // Paths that are tilted only as far as the passage would miss what a call pays beyond it.
         let grows = matches!(entry.profile.growth, Some(Growth::Exponential { .. }));
         if grows && far_position.is_some_and(|far| far > entry.profile.side.sign() * reach) {
             return None;
         }
-        Some(Passage { index, side: entry.profile.side, reach, scale: entry.scale })
+        Some(Passage { index: entry.place, side: entry.profile.side, reach, scale: entry.scale })
     });
     let mut passages: Vec<_> = passages.filter(|passage| passage.reach > 0.0).collect();
     passages.sort_by(|a, b| b.reach.total_cmp(&a.reach));
@@ -223,29 +188,29 @@ fn best_theta(paths: &Paths<'_>, Passage { side, reach, .. }: Passage) -> Option
     BOUNDS_TRIED.contains(&libm::exp(ln_bound(low))).then_some(low)
 }
 
-/// The signed θ, at or below `best`, that did best in trials of the passage alone, unless plain
+/// The one of `thetas` that did best in trials of the passage alone, unless plain
 /// paths would do as well.
 fn tune(
     director: &mut Director<'_>,
     settings: &Estimator,
     lone: &Part,
     passage: Passage,
-    best: f64,
+    thetas: Vec<f64>,
 ) -> Result<Option<f64>, EstimateError> {
-    let mut trial = for_tilted_paths(settings);
-    trial.target = Target::Paths(TRIAL_PATHS);
     let mut winner: Option<(f64, Estimate)> = None;
-    let paths = director.whole.paths_until(lone.horizon)?;
-    for theta in candidates(&paths, passage, best) {
-        let tilt = director.whole.tilt(theta);
-        let can_draw = tilt.is_some_and(|tilt| paths.tilted(&tilt).is_ok());
-        if director.is_interrupted || director.budget.work_left() < LEAST_BUDGET || !can_draw {
+    for (count, theta) in (0..).zip(thetas) {
+        let mut trial = for_tilted_paths(settings).reseeded(Fresh::Trial, count);
+        trial.target = Target::Paths(TRIAL_PATHS);
+        let part = Part { theta: Some(theta), ..lone.clone() };
+        let can_draw = || part.with_group(director.asked(), |_| Ok(())).is_ok();
+        if director.is_interrupted || director.budget.work_left() < LEAST_BUDGET || !can_draw() {
             break;
         }
-        let part = Part { theta: Some(theta), ..lone.clone() };
-        let claims = 2 * STEPS_BACK.len();
-        let found =
-            director.within_share(claims, |director| director.run(&trial, part))?.results.remove(0);
+        let found = director.within_share(2 * STEPS_BACK.len(), |director| {
+            let prepared = director.prepare(&trial, part.values_only())?;
+            director.finish(prepared)
+        });
+        let found = found?.take_results().remove(0);
         if winner
             .as_ref()
             .is_some_and(|(_, leading)| relative_error(leading) <= relative_error(&found))

@@ -1,13 +1,8 @@
 //! Paths of several links: periods with their own processes, listed dates, or payoffs that cut them.
 
-use std::sync::Arc;
-
 use stickbreak_core::{Chain, Needs, Sampler, Schedule};
-use stickbreak_increments::{
-    Approximation, Characteristics, LevyTriplet, ParameterError, Side, Tail,
-};
+use stickbreak_increments::{Approximation, Characteristics, ParameterError, Side, Tail};
 
-use super::{EndOfSticks, Paths};
 use crate::EstimateError;
 use crate::execution::Quantity;
 
@@ -17,6 +12,8 @@ pub(crate) struct Chained<'a> {
     needs: Needs,
     /// With nothing split. Splitting only makes the sticks run out sooner.
     pub(super) end_of_sticks: Option<EndOfSticks>,
+    /// The heaviest upwards and downwards, if each period's law is known.
+    tails: Option<[Tail; 2]>,
 }
 
 /// How many links of each kind a path has.
@@ -36,50 +33,25 @@ impl Links {
     }
 }
 
-impl<'a> Paths<'a> {
-    pub(crate) fn chained(schedule: &Schedule<'a>, needs: Needs) -> Result<Self, ParameterError> {
-        let mut chained = Chained { schedule: schedule.clone(), needs, end_of_sticks: None };
-        chained.end_of_sticks = chained.end_of_sticks_in(1)?;
-        let whole = Self::new(schedule.periods()[0].process, 0.0)?;
-        let approximation = chained.approximation(1)?;
-        Ok(Self {
-            approximation,
-            horizon: schedule.calendar().horizon(),
-            chain: Some(Arc::new(chained)),
-            ..whole
-        })
-    }
-
-    /// Makes the sticks of chained paths run out no sooner than those of a bumped copy.
-    pub(crate) fn go_as_deep_as(&mut self, copy: &Paths<'_>) {
-        let own = self.chain.as_mut().and_then(|chain| Arc::make_mut(chain).end_of_sticks.as_mut());
-        if let Some((own, other)) = own.zip(copy.end_of_sticks()) {
-            own.depth = own.depth.max(other.depth);
-        }
-    }
-
-    /// The error of the samplers with this many pieces, unless each is exact.
-    pub(crate) fn approximation_in(
-        &self,
-        pieces: u32,
-    ) -> Result<Option<Approximation>, ParameterError> {
-        self.chain.as_ref().map_or(Ok(self.approximation), |chain| chain.approximation(pieces))
-    }
-
-    /// The triplet of each period that has one, and the time for which it runs.
-    pub(crate) fn triplets(&self) -> Vec<(LevyTriplet, f64)> {
-        let periods = match &self.chain {
-            Some(chain) => chain.schedule.durations().collect(),
-            None => vec![(self.process, self.horizon)],
-        };
-        let known = periods.into_iter().filter_map(|(process, duration)| {
-            Some((process.characteristics()?.triplet()?, duration))
-        });
-        known.collect()
-    }
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct EndOfSticks {
+    /// The depth that leaves no bias.
+    pub(crate) depth: u32,
+    /// Of a path that may go that deep.
+    pub(crate) mean_increments: f64,
 }
 
 impl<'a> Chained<'a> {
+    pub(super) fn new(schedule: &Schedule<'a>, needs: Needs) -> Result<Self, ParameterError> {
+        let laws = schedule.periods().iter().map(|period| period.process.characteristics());
+        let tails = laws.collect::<Option<Vec<_>>>().map(|laws| {
+            [Side::Up, Side::Down].map(|side| heaviest(laws.iter().map(|law| law.tail(side))))
+        });
+        let mut chained = Self { schedule: schedule.clone(), needs, end_of_sticks: None, tails };
+        chained.end_of_sticks = chained.end_of_sticks_in(1)?;
+        Ok(chained)
+    }
+
     /// The chain in which what lies between two barriers is split into this many pieces.
     pub(crate) fn in_pieces(&self, pieces: u32, sticks: u32) -> Result<Chain<'a>, ParameterError> {
         Chain::new(&self.schedule, &self.needs, pieces, sticks)
@@ -118,7 +90,10 @@ impl<'a> Chained<'a> {
 
     /// The errors of all links' samplers, unless each is exact. They count twice, since a double
     /// barrier's values spread over twice its range.
-    fn approximation(&self, pieces: u32) -> Result<Option<Approximation>, ParameterError> {
+    pub(super) fn approximation(
+        &self,
+        pieces: u32,
+    ) -> Result<Option<Approximation>, ParameterError> {
         let (periods, mut total) = (self.schedule.periods(), None::<Approximation>);
         for link in self.in_pieces(pieces, 0)?.links() {
             if let Some(error) =
@@ -130,27 +105,12 @@ impl<'a> Chained<'a> {
         Ok(total)
     }
 
-    pub(super) fn has_exact_bridge(&self) -> bool {
-        self.end_of_sticks.is_none() && self.sampler(Quantity::Bridge, 1).is_ok()
-    }
-
     /// The law of a Lévy process whose position at the horizon has the same law as the path's.
     pub(super) fn law(&self) -> Option<&dyn Characteristics> {
         if let [only] = self.schedule.periods() {
             return only.process.characteristics();
         }
-        let periods = self.schedule.periods();
-        periods.iter().all(|period| period.process.characteristics().is_some()).then_some(self)
-    }
-
-    /// The greatest ln E exp(u X_t) up to the horizon, if each period's law is known.
-    pub(crate) fn peak_exponent(&self, u: f64) -> f64 {
-        let (mut exponent, mut peak) = (0.0, 0.0);
-        for (law, duration) in self.laws() {
-            exponent += law.exponent(u) * duration;
-            peak = exponent.max(peak);
-        }
-        peak
+        self.tails.map(|_| self as &dyn Characteristics)
     }
 
     fn laws(&self) -> impl Iterator<Item = (&'a dyn Characteristics, f64)> {
@@ -174,11 +134,14 @@ impl Characteristics for Chained<'_> {
     }
 
     fn tail(&self, side: Side) -> Tail {
-        let lightness = |tail: Tail| {
-            let limit = tail.exponential_limit();
-            (tail.moment_limit(), limit, tail.has_exponential_moment(limit))
-        };
-        let heavier = |a: Tail, b: Tail| if lightness(b) < lightness(a) { b } else { a };
-        self.laws().map(|(law, _)| law.tail(side)).fold(Tail::LIGHT, heavier)
+        self.tails.map_or(Tail::LIGHT, |[up, down]| if side == Side::Up { up } else { down })
     }
+}
+
+fn heaviest(tails: impl Iterator<Item = Tail>) -> Tail {
+    let lightness = |tail: Tail| {
+        let limit = tail.exponential_limit();
+        (tail.moment_limit(), limit, tail.has_exponential_moment(limit))
+    };
+    tails.fold(Tail::LIGHT, |a, b| if lightness(b) < lightness(a) { b } else { a })
 }

@@ -14,6 +14,8 @@ const SOBOL_REPLICATES: usize = 24;
 /// The first paths of a term: enough for Sobol points to gain, or for a variance to be known to 10%.
 const FIRST_SOBOL_POINTS: u64 = 128;
 const FIRST_RANDOM_PATHS: u64 = 1024;
+/// An unbiased method has thousands of terms, of which only the first take work to speak of.
+const FORECAST_TERMS: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Design<'a> {
@@ -79,6 +81,13 @@ impl Design<'_> {
             }
             Levels::Random { spacing, end } => spacing.terms(end).collect(),
         }
+    }
+
+    /// A forecast of the work of the run, with the best allocation of paths to terms.
+    pub(crate) fn work(&self) -> f64 {
+        let root = |&quantity: &Quantity| self.workload.cost_alone(quantity).work.sqrt();
+        let roots: f64 = self.quantities().iter().take(FORECAST_TERMS).map(root).sum();
+        roots * roots
     }
 
     /// The sticks at the last level, if the sum has a bias.

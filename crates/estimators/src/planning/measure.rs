@@ -12,25 +12,24 @@ use crate::entry::Entry;
 use crate::execution::Session;
 use crate::paths::{Paths, Sampling};
 use crate::per_payoff::{PayoffId, PerPayoff};
-use crate::{EstimateError, Problem};
+use crate::{EstimateError, Group};
 
 /// The share of a run's effort that may go into a larger survey.
 const SURVEY_SHARE: f64 = 0.015;
 
 pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, EstimateError> {
-    let (settings, problem) = (session.settings, session.problem);
+    let (settings, group) = (session.settings, session.group);
     choose_pieces(session)?;
     let mut survey = Survey::run(session, Sampling::PLAIN)?;
     let first_survey = survey.result(session);
-    let is_conditionally_normal =
-        problem.paths.chain.is_none() && problem.paths.process.is_conditionally_normal();
-    let rates = problem.simulated.values().filter_map(|entry| problem.proven_rate(entry, 1.0));
+    let is_conditionally_normal = group.paths.are_conditionally_normal();
+    let rates = group.simulated.values().filter_map(|entry| group.proven_rate(entry, 1.0));
     let mut measured = Measurements {
-        has_exact_bridge: problem.has_exact_bridge(),
-        end_of_sticks: problem.paths.end_of_sticks().map(|end| end.depth),
-        can_smooth: (problem.simulated)
+        has_exact_bridge: group.has_exact_bridge(),
+        end_of_sticks: group.paths.end_of_sticks().map(|end| end.depth),
+        can_smooth: (group.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),
-        sampler_biases: sampler_biases(problem, session.pieces, &first_survey)?,
+        sampler_biases: sampler_biases(group, session.pieces, &first_survey)?,
         tables: None,
         proven_rate: rates.filter(|&rate| rate > 1.0).reduce(f64::min),
         last_survey: first_survey.clone(),
@@ -42,7 +41,7 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
         measured.trials.push(trial::run(session, plan)?);
     }
     if wants_tables(settings, &measured) && session.stop.is_none() {
-        measured.tables = table_findings(problem, &measured.first_survey);
+        measured.tables = table_findings(group, &measured.first_survey);
     }
     if let Some(plan) = table_trial(settings, &measured) {
         measured.trials.push(trial::run(session, plan)?);
@@ -66,15 +65,15 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
 }
 
 fn sampler_biases(
-    problem: &Problem<'_>,
+    group: &Group<'_>,
     pieces: u32,
     survey: &SurveyResult,
 ) -> Result<Option<PerPayoff<f64>>, EstimateError> {
-    let Some(error) = problem.paths.approximation_in(pieces)? else { return Ok(None) };
-    let biases = problem.simulated.iter().map(|(payoff, entry)| {
-        let value = value_behind(problem, survey, payoff);
+    let Some(error) = group.paths.approximation_in(pieces)? else { return Ok(None) };
+    let biases = group.simulated.iter().map(|(payoff, entry)| {
+        let value = value_behind(group, survey, payoff);
         let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| Some(bias_from(paths.approximation_in(pieces).ok()?.unwrap_or(error), leg, paths, value));
-        let bias = problem.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY);
+        let bias = group.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY);
         let reason = "the model's sampler is not exact, and its error in the tail that this payoff depends on has no bound";
         if bias.is_finite() { Ok(bias) } else { Err(EstimateError::Unstated { payoff: entry.number, reason }) }
     });
@@ -82,30 +81,29 @@ fn sampler_biases(
 }
 
 /// The value of a payoff, or of the one that a difference follows.
-fn value_behind(problem: &Problem<'_>, survey: &SurveyResult, payoff: PayoffId) -> f64 {
-    let leader = problem.simulated[payoff].difference.as_ref().and_then(|of| of.leader);
+fn value_behind(group: &Group<'_>, survey: &SurveyResult, payoff: PayoffId) -> f64 {
+    let leader = group.simulated[payoff].difference.as_ref().and_then(|of| of.leader);
     survey.findings[leader.unwrap_or(payoff)].value
 }
 
-fn table_findings(problem: &Problem<'_>, survey: &SurveyResult) -> Option<TableFindings> {
+fn table_findings(group: &Group<'_>, survey: &SurveyResult) -> Option<TableFindings> {
     // An exact sampler is far faster than a search for quantiles, which a jump diffusion needs.
-    let has_exact_sampler = problem.paths.approximation.is_none();
-    if has_exact_sampler && problem.paths.is_jump_diffusion() {
+    let has_exact_sampler = group.paths.approximation.is_none();
+    if has_exact_sampler && group.paths.is_jump_diffusion() {
         return None;
     }
-    let laws = problem.paths.laws().filter(|_| problem.copies_have_tables())?;
+    let laws = group.paths.laws().filter(|_| group.copies_have_tables())?;
     if has_exact_sampler && laws.table().quantile_work() > 1 {
         return None;
     }
-    let errors = problem.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
-    let biases = problem.simulated.map(|payoff, entry| {
+    let errors = group.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
+    let biases = group.simulated.map(|payoff, entry| {
         let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| {
             let laws = paths.laws()?;
-            let of_draws =
-                bias_from(laws.error(), leg, paths, value_behind(problem, survey, payoff));
+            let of_draws = bias_from(laws.error(), leg, paths, value_behind(group, survey, payoff));
             Some(of_draws + leg.discount * leg.payoff.tabulated_error(laws).unwrap_or(0.0))
         };
-        problem.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY)
+        group.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY)
     });
     Some(TableFindings { can_smooth: errors.map(|_, error| error.is_some()), biases })
 }

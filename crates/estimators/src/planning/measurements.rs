@@ -46,7 +46,7 @@ pub(super) struct TableFindings {
 pub(crate) struct SurveyResult {
     pub(crate) findings: PerPayoff<Finding>,
     pub(super) costs: CostModel,
-    pub(super) budget: Budget,
+    pub(crate) budget: Budget,
 }
 
 /// What one way of sampling did on a few paths.

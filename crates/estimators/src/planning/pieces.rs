@@ -36,7 +36,7 @@ const UNSEEN_PATHS: f64 = 3.0;
 pub(super) fn choose_pieces(session: &mut Session<'_>) -> Result<(), EstimateError> {
     split_until_gaps_fit(session)?;
     // Each leg of a difference has about its payoff's gap, and nothing says that they cancel.
-    for (payoff, difference) in session.problem.differences() {
+    for (payoff, difference) in session.group.differences() {
         let weights: f64 = difference.estimate.legs.iter().map(|(_, weight)| weight.abs()).sum();
         session.gaps[payoff] =
             weights * difference.leader.map_or(0.0, |leader| session.gaps[leader]);
@@ -45,20 +45,20 @@ pub(super) fn choose_pieces(session: &mut Session<'_>) -> Result<(), EstimateErr
 }
 
 fn split_until_gaps_fit(session: &mut Session<'_>) -> Result<(), EstimateError> {
-    let problem = session.problem;
+    let group = session.group;
     let is_double = |&payoff: &PayoffId| {
-        let entry = &problem.simulated[payoff];
+        let entry = &group.simulated[payoff];
         entry.difference.is_none() && entry.corridor().is_some_and(|corridor| corridor.is_double())
     };
-    let doubles: Vec<_> = problem.simulated.ids().filter(is_double).collect();
+    let doubles: Vec<_> = group.simulated.ids().filter(is_double).collect();
     if doubles.is_empty() {
         return Ok(());
     }
-    let allowances = gap_allowances(problem);
+    let allowances = gap_allowances(group);
     loop {
         if session.costs.links.of_sticks == 0.0 {
             // Every date is a knot, which leaves nothing in doubt.
-            session.gaps = problem.simulated.map(|_, _| 0.0);
+            session.gaps = group.simulated.map(|_, _| 0.0);
             return Ok(());
         }
         let needs_more = pilot(session, &doubles, &allowances)?;

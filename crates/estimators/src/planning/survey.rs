@@ -49,7 +49,7 @@ impl Survey {
         let mut stride = known_onset(session).div_ceil(LATEST_ONSET).clamp(1, widest);
         loop {
             let quantity = Quantity::Survey { stride };
-            let term = Term::new(quantity, sampling, session.problem.simulated.ids());
+            let term = Term::new(quantity, sampling, session.group.simulated.ids());
             let mut survey = Self { series: [session.series(term, 1)], stride };
             session.start(&mut survey.series, &[FIRST_PATHS], PILOT_BUDGET_SHARE)?;
             session.costs.calibrate(quantity, survey.series[0].work_per_path());
@@ -77,9 +77,9 @@ impl Survey {
     }
 
     pub(super) fn result(&self, session: &Session<'_>) -> SurveyResult {
-        let problem = session.problem;
+        let group = session.group;
         // No error falls faster in the end than the supremum's own, whatever a short fit says.
-        let proven = problem.bounds(Side::Up).map(|bounds| 1.0 / bounds.indices().eta(1.0));
+        let proven = group.bounds(Side::Up).map(|bounds| 1.0 / bounds.indices().eta(1.0));
         let of_extremum = self.extremum_errors();
         let decay = Decay {
             stride: self.stride,
@@ -91,7 +91,7 @@ impl Survey {
             Finding::new(&self.evidence(session, payoff, entry), decay, square_decay(entry, decay))
         };
         SurveyResult {
-            findings: problem.simulated.map(finding),
+            findings: group.simulated.map(finding),
             costs: session.costs,
             budget: session.budget,
         }
@@ -100,7 +100,7 @@ impl Survey {
     fn evidence(&self, session: &Session<'_>, payoff: PayoffId, entry: &Entry<'_>) -> Evidence {
         let [series] = &self.series;
         let errors = (0..SURVEY_DEPTHS).map(|index| series.pooled(Output::Error { payoff, index }));
-        let end = session.problem.paths.end_of_sticks();
+        let end = session.group.paths.end_of_sticks();
         Evidence {
             value: series.pooled(Output::Value(payoff)),
             errors: errors.collect(),
@@ -125,7 +125,7 @@ impl Survey {
 /// The sticks that bring the remainder's mean length down to the process's own time scale. Until
 /// then, the remainder hides all that matters.
 pub(super) fn known_onset(session: &Session<'_>) -> u32 {
-    let time_scales = session.problem.paths.horizon_in_time_scales().unwrap_or(1.0);
+    let time_scales = session.group.paths.horizon_in_time_scales().unwrap_or(1.0);
     ((libm::log(time_scales) / LN_2).ceil() as u32).min(DEEPEST / 2)
 }
 

@@ -26,9 +26,9 @@ pub(super) struct TrialPlan {
 /// from other paths than the estimate's, so they add no bias.
 pub(super) fn run(session: &mut Session<'_>, plan: TrialPlan) -> Result<Trial, EstimateError> {
     let TrialPlan { quantity, sampling, paths_per_replicate } = plan;
-    let (problem, paths) = (session.problem, REPLICATES as u64 * paths_per_replicate);
-    let controls = Control::available(&problem.paths, sampling, paths);
-    let plain = Term::new(quantity, sampling, problem.simulated.ids());
+    let (group, paths) = (session.group, REPLICATES as u64 * paths_per_replicate);
+    let controls = Control::available(&group.paths, sampling, paths);
+    let plain = Term::new(quantity, sampling, group.simulated.ids());
     let mut series = [session.series(Term { controls: controls.clone(), ..plain }, REPLICATES)];
     session.start(&mut series, &[paths], PILOT_BUDGET_SHARE)?;
     let [series] = series;
@@ -37,7 +37,7 @@ pub(super) fn run(session: &mut Session<'_>, plan: TrialPlan) -> Result<Trial, E
         (0..controls.len()).map(|index| series.replicate_means(Output::Control(index))).collect();
     // Under a small budget the trial has fewer paths than the controls were chosen for.
     let regression = Regression::new(&predictors).filter(|_| series.paths() == paths);
-    let results = problem.simulated.map(|payoff, entry| {
+    let results = group.simulated.map(|payoff, entry| {
         judge(&series, payoff, regression.as_ref().filter(|_| entry.infinite_variance.is_none()))
     });
     let mut costs = session.costs;

@@ -17,7 +17,7 @@ use super::jumps::JumpKind;
 use super::region::{Region, Span};
 use super::tails::Tails;
 use super::{Allowance, ENOUGH_SIGHTINGS};
-use crate::Problem;
+use crate::Group;
 use crate::entry::Entry;
 use crate::paths::Paths;
 use crate::per_payoff::PerPayoff;
@@ -61,13 +61,13 @@ impl Outcome {
     }
 }
 
-pub(crate) fn outcomes_of(problem: &Problem<'_>) -> PerPayoff<Vec<Outcome>> {
-    if problem.paths.tilt.is_some() {
-        return problem.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
+pub(crate) fn outcomes_of(group: &Group<'_>) -> PerPayoff<Vec<Outcome>> {
+    if group.paths.tilt().is_some() {
+        return group.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
     }
-    let model = Model::new(&problem.paths);
-    let mut outcomes = problem.simulated.map(|_, entry| model.outcomes(entry));
-    differences::fill_in(problem, &mut outcomes);
+    let model = Model::new(&group.paths);
+    let mut outcomes = group.simulated.map(|_, entry| model.outcomes(entry));
+    differences::fill_in(group, &mut outcomes);
     outcomes
 }
 
@@ -258,8 +258,8 @@ mod tests {
 
     /// The error allowed for in a mean of `paths` paths that have shown no outcome at all.
     fn allowed(process: &dyn Process, payoff: &dyn Payoff, horizon: f64, paths: f64) -> f64 {
-        let problem = Problem::new(process, &[payoff], horizon).unwrap();
-        let outcomes = outcomes_of(&problem).into_iter().flatten();
+        let group = Group::new(Paths::new(process, horizon).unwrap(), [(0, payoff)]).unwrap();
+        let outcomes = outcomes_of(&group).into_iter().flatten();
         Allowance::largest(outcomes.map(|outcome| outcome.allowance(0, paths)), paths).at(paths)
     }
 

@@ -64,9 +64,13 @@ impl<'a> Tails<'a> {
         let grid = STEPS.map(|step| libm::exp2(f64::from(step) / 2.0) / self.spread);
         let thetas = grid.chain(NEAR_LIMIT.map(|share| share * limit));
         let tilt = |theta: f64| {
-            let (u, chain) = (side.sign() * theta, self.paths.chain.as_ref());
+            let u = side.sign() * theta;
             let exponent = self.paths.exponent(u)?;
-            let peak = chain.map_or(exponent.max(0.0), |chain| chain.peak_exponent(u));
+            let peak = if self.paths.is_chained() {
+                self.paths.peak_exponent(u)
+            } else {
+                exponent.max(0.0)
+            };
             Some(Tilt { theta, exponent, peak })
         };
         thetas.filter(|&theta| 0.0 < theta && theta < limit).filter_map(tilt).collect()

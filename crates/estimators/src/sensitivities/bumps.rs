@@ -54,11 +54,11 @@ type Built<S> = Result<S, Box<dyn Error>>;
 pub struct Bumps {
     pub(super) stencil: Stencil,
     /// One for each of the stencil's places.
-    pub(super) scenarios: Vec<Box<dyn Scenario>>,
+    pub(crate) scenarios: Vec<Box<dyn Scenario>>,
     /// Whether the parameter changes the paths, and not only the payoffs.
-    pub(super) moves_paths: bool,
+    pub(crate) moves_paths: bool,
     /// The number in the problem of each of a scenario's payoffs, unless they are the same.
-    pub(super) payoffs: Option<Vec<usize>>,
+    pub(crate) payoffs: Option<Vec<usize>>,
     pub(super) derivatives: Vec<(String, Derivative)>,
     pub(super) warning: Option<String>,
 }
@@ -132,8 +132,10 @@ impl Bumps {
         };
         let base = built(value)?;
         let base = base.problem()?;
-        base.check_differences()?;
-        let shape_at = |offset| Some(Shape::of(&build(value + offset).ok()?.problem().ok()?));
+        let base = base.as_one_group()?;
+        let shape_at = |offset| {
+            Some(Shape::of(&build(value + offset).ok()?.problem().ok()?.as_one_group().ok()?))
+        };
         let choice = choose(wish(&base.paths), &Shape::of(&base), &shape_at);
         let choice = choice.filter(|choice| value + choice.stencil.step() != value);
         let Choice { stencil, warning } =
@@ -163,6 +165,10 @@ impl Bumps {
     #[must_use]
     pub fn second(self, name: &str) -> Self {
         self.asking(name, Derivative::Second)
+    }
+
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.derivatives.iter().map(|(name, _)| name.as_str())
     }
 
     fn asking(mut self, name: &str, derivative: Derivative) -> Self {

@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use super::Bumps;
 use super::stencil::{Derivative, Point};
+use crate::Group;
 use crate::entry::Entry;
 use crate::paths::Paths;
 use crate::per_payoff::PayoffId;
-use crate::{EstimateError, Problem};
 
 /// What a problem holds for its sensitivities, besides their entries.
 #[derive(Debug, Default)]
 pub(crate) struct Derivatives<'a> {
     pub(crate) names: BTreeSet<&'a str>,
-    pub(crate) copies: Vec<Problem<'a>>,
-    /// The differences of certain values, after the number of their payoff.
+    pub(crate) copies: Vec<Group<'a>>,
+    /// The differences of certain values, after the place of their payoff.
     pub(crate) certain: Vec<(usize, Difference<'a>)>,
 }
 
@@ -62,112 +62,57 @@ enum Kept {
     Certain(f64),
 }
 
-impl<'a> Problem<'a> {
-    /// The same problem, whose estimates also have the [`sensitivities`](crate::Estimate::sensitivities)
-    /// that `bumps` ask for. They use the paths that the target takes, and have no target of their own.
-    ///
-    /// # Errors
-    ///
-    /// If the bumps' scenarios have other payoffs than the problem, a payoff gets a name twice
-    /// or is a quantile, or the horizon is infinite.
-    pub fn with_sensitivities(mut self, bumps: &'a [Bumps]) -> Result<Self, EstimateError> {
-        if !bumps.is_empty() {
-            self.check_differences()?;
-        }
-        // If one copy is chained then all are, so that they can share paths or random numbers.
-        let mut scenarios = bumps.iter().flat_map(|bumps| &bumps.scenarios);
-        let is_chained = self.paths.chain.is_some()
-            || scenarios
-                .any(|scenario| scenario.problem().is_ok_and(|copy| copy.paths.chain.is_some()));
-        if is_chained {
-            self = self.into_chained()?;
-        }
-        let own = self.kept();
-        let (mut entries, mut asked) = (Vec::new(), BTreeSet::new());
-        for bumps in bumps {
-            let numbers = bumps.payoffs.clone().unwrap_or_else(|| (0..own.len()).collect());
-            let first_copy = self.derivatives.copies.len();
-            let mut copied = Vec::new();
-            for scenario in &bumps.scenarios {
-                let mut copy = scenario.problem()?;
-                if is_chained {
-                    copy = copy.into_chained()?;
-                    self.paths.go_as_deep_as(&copy.paths);
-                }
-                copied.push(copy.kept());
-                self.derivatives.copies.push(copy);
-            }
-            if copied.iter().any(|kept| kept.len() != numbers.len())
-                || numbers.iter().any(|&number| number >= own.len())
-            {
-                return Err(conflict("each scenario must have the problem's payoffs"));
-            }
-            self.derivatives.names.extend(bumps.derivatives.iter().map(|(name, _)| name.as_str()));
-
-            for (index, &number) in numbers.iter().enumerate() {
-                let at = |place| match bumps.stencil.places().iter().position(|&x| x == place) {
-                    Some(copy) => (Some(first_copy + copy), copied[copy][index]),
-                    None => (None, own[number]),
+impl<'a> Group<'a> {
+    /// Adds the derivatives that `bumps` ask of the payoffs at these places. There is a copy for
+    /// each of its scenarios, which holds just those payoffs.
+    pub(crate) fn add_differences(
+        &mut self,
+        bumps: &'a Bumps,
+        places: &[usize],
+        copies: Vec<Self>,
+    ) {
+        let (own, copied): (_, Vec<_>) = (self.kept(), copies.iter().map(Self::kept).collect());
+        let (first_copy, mut entries) = (self.derivatives.copies.len(), Vec::new());
+        self.derivatives.copies.extend(copies);
+        for (index, &own_place) in places.iter().enumerate() {
+            let at = |place| match bumps.stencil.places().iter().position(|&x| x == place) {
+                Some(copy) => (Some(first_copy + copy), copied[copy][index]),
+                None => (None, own[own_place]),
+            };
+            for (name, derivative) in &bumps.derivatives {
+                let difference = Difference {
+                    name,
+                    is_second: *derivative == Derivative::Second,
+                    estimate: combine(bumps, bumps.stencil.points(*derivative, 1), at),
+                    step_error: combine(bumps, bumps.stencil.step_error(*derivative), at),
+                    leader: match own[own_place] {
+                        Kept::Simulated(payoff) => Some(payoff),
+                        Kept::Certain(_) => None,
+                    },
+                    warning: bumps.warning.as_deref(),
                 };
-                for (name, derivative) in &bumps.derivatives {
-                    if !asked.insert((number, name)) {
-                        return Err(conflict("a payoff has two of one name"));
-                    }
-                    let difference = Difference {
-                        name,
-                        is_second: *derivative == Derivative::Second,
-                        estimate: combine(bumps, bumps.stencil.points(*derivative, 1), at),
-                        step_error: combine(bumps, bumps.stencil.step_error(*derivative), at),
-                        leader: match own[number] {
-                            Kept::Simulated(payoff) => Some(payoff),
-                            Kept::Certain(_) => None,
-                        },
-                        warning: bumps.warning.as_deref(),
-                    };
-                    let borrows_paths =
-                        !bumps.moves_paths && !difference.step_error.legs.is_empty();
-                    if is_chained && borrows_paths && difference.leader.is_none() {
-                        return Err(conflict(
-                            "over several periods, a value that is certain must stay so as the spot moves",
-                        ));
-                    }
-                    match self.entry_of(number, &difference) {
-                        Some(entry) => entries.push(entry),
-                        None => self.derivatives.certain.push((number, difference)),
-                    }
+                match self.entry_of(own_place, &difference) {
+                    Some(entry) => entries.push(entry),
+                    None => self.derivatives.certain.push((own_place, difference)),
                 }
             }
         }
         // Differences come after every payoff, which so keeps its id.
-        self.simulated = self.simulated.into_iter().chain(entries).collect();
-        Ok(self)
+        self.simulated.extend(entries);
     }
 
-    /// Refuses what is run in parts, which have no copies.
-    pub(super) fn check_differences(&self) -> Result<(), EstimateError> {
-        if self.is_endless {
-            return Err(conflict("an infinite horizon has none, so give a long finite one"));
-        }
-        let mut entries =
-            self.simulated.values().chain(self.certain.iter().map(|(entry, _)| entry));
-        if entries.any(|entry| entry.profile.quantile.is_some()) {
-            return Err(conflict("a quantile is no mean, and has none"));
-        }
-        Ok(())
-    }
-
-    /// By the user's numbers.
+    /// By their places.
     fn kept(&self) -> Vec<Kept> {
         let simulated = self.simulated.map(|payoff, _| Kept::Simulated(payoff));
         self.in_order(simulated, |_, value| Kept::Certain(value))
     }
 
     /// The entry of a difference, unless all its parts are certain.
-    fn entry_of(&self, number: usize, difference: &Difference<'a>) -> Option<Entry<'a>> {
+    fn entry_of(&self, place: usize, difference: &Difference<'a>) -> Option<Entry<'a>> {
         let legs = || difference.step_error.legs.iter().map(|(source, _)| self.source(*source));
         let like = legs().next()?.clone();
         Some(Entry {
-            number,
+            place,
             range: [f64::NEG_INFINITY, f64::INFINITY],
             scale: like.scale * difference.step_error.largest_weight(),
             infinite_variance: legs().find_map(|leg| leg.infinite_variance.clone()),
@@ -239,8 +184,4 @@ fn combine(
         }
     }
     sum
-}
-
-fn conflict(reason: &'static str) -> EstimateError {
-    EstimateError::Conflict { setting: "sensitivities", reason }
 }

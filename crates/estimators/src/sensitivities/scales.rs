@@ -33,8 +33,7 @@ pub(crate) fn has_smooth_means(paths: &Paths<'_>) -> bool {
 pub(super) fn diffusive_layer(paths: &Paths<'_>) -> f64 {
     let Some(triplet) = paths.law().and_then(|law| law.triplet()) else { return 0.0 };
     let variance = triplet.sigma * triplet.sigma;
-    if variance == 0.0 || paths.chain.is_some() || !triplet.jumps.iter().all(JumpMeasure::is_finite)
-    {
+    if variance == 0.0 || paths.is_chained() || !triplet.jumps.iter().all(JumpMeasure::is_finite) {
         return 0.0;
     }
     let between_dates = paths.horizon / paths.dates().unwrap_or(1) as f64;

@@ -4,7 +4,7 @@
 //! payoff gains or loses a break, as when the spot passes a barrier.
 
 use super::stencil::Stencil;
-use crate::Problem;
+use crate::Group;
 
 /// A central stencil reaches 2 steps, and a one-sided one 6. Each stays one more from an edge.
 const CENTRAL_REACH: f64 = 3.0;
@@ -37,17 +37,17 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    pub(super) fn of(problem: &Problem<'_>) -> Self {
-        let certain = problem.certain.iter().map(|(entry, _)| entry);
-        let entries: Vec<_> = problem.simulated.values().chain(certain).collect();
+    pub(super) fn of(group: &Group<'_>) -> Self {
+        let certain = group.certain.iter().map(|(entry, _)| entry);
+        let entries: Vec<_> = group.simulated.values().chain(certain).collect();
         let mut breaks: Vec<_> = entries
             .iter()
             .map(|entry| (entry.number, entry.profile.extremum_breaks.len()))
             .collect();
         breaks.sort_unstable();
 
-        let mean = problem.paths.cumulant(1);
-        let variance = problem.paths.cumulant(2).filter(|&variance| variance > 0.0);
+        let mean = group.paths.cumulant(1);
+        let variance = group.paths.cumulant(2).filter(|&variance| variance > 0.0);
         let mut most_shift = MOST_SHIFT * variance.unwrap_or(f64::INFINITY).sqrt();
         if let Some(mean) = mean {
             let mut profiles = entries.iter().map(|entry| &entry.profile);

@@ -7,7 +7,7 @@ use stickbreak_increments::Side;
 use stickbreak_payoffs::Corridor;
 
 use super::{Model, NEGLIGIBLE, Outcome, on_either_side, undominated};
-use crate::Problem;
+use crate::Group;
 use crate::entry::Entry;
 use crate::per_payoff::PerPayoff;
 use crate::rare::Allowance;
@@ -27,9 +27,9 @@ impl Region {
 }
 
 /// What a path that is in doubt between two barriers would add to the gap, for each payoff.
-pub(crate) fn gap_allowances(problem: &Problem<'_>) -> PerPayoff<Vec<Allowance>> {
-    let model = Model::new(&problem.paths);
-    problem.simulated.map(|_, entry| {
+pub(crate) fn gap_allowances(group: &Group<'_>) -> PerPayoff<Vec<Allowance>> {
+    let model = Model::new(&group.paths);
+    group.simulated.map(|_, entry| {
         let prober = CorridorProber::new(&model, entry);
         prober.map(|prober| prober.gap_allowances()).unwrap_or_default()
     })

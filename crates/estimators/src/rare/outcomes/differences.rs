@@ -9,7 +9,7 @@ use stickbreak_bounds::Regularity;
 use stickbreak_core::Triplet;
 
 use super::{Allowance, JumpKind, Model, Outcome, RARE_JUMP};
-use crate::Problem;
+use crate::Group;
 use crate::entry::Entry;
 use crate::paths::Paths;
 use crate::per_payoff::PerPayoff;
@@ -21,17 +21,17 @@ const BESIDE: f64 = 1e-10;
 const LEAST_JUMP: f64 = 1e-6;
 
 /// Replaces the outcomes of every entry that is a difference.
-pub(super) fn fill_in(problem: &Problem<'_>, outcomes: &mut PerPayoff<Vec<Outcome>>) {
+pub(super) fn fill_in(group: &Group<'_>, outcomes: &mut PerPayoff<Vec<Outcome>>) {
     let mut models = BTreeMap::new();
-    for (payoff, difference) in problem.differences() {
+    for (payoff, difference) in group.differences() {
         // A bumped copy, since it may have jumps that the problem lacks.
         let Some(&(source, _)) = difference.step_error.legs.last() else { continue };
         let model = models.entry(source.paths).or_insert_with(|| match source.paths {
-            Some(copy) => with_flipping_jumps(&problem.derivatives.copies[copy].paths),
-            None => Model::new(&problem.paths),
+            Some(copy) => with_flipping_jumps(&group.derivatives.copies[copy].paths),
+            None => Model::new(&group.paths),
         });
         let weight = difference.step_error.largest_weight();
-        outcomes[payoff] = model.outcomes(problem.source(source));
+        outcomes[payoff] = model.outcomes(group.source(source));
         for allowance in outcomes[payoff].iter_mut().flat_map(|outcome| &mut outcome.allowances) {
             *allowance =
                 Allowance { stake: weight * allowance.stake, most: weight * allowance.most };
@@ -56,7 +56,7 @@ fn with_flipping_jumps<'a>(paths: &'a Paths<'a>) -> Model<'a> {
 
 /// For a difference that is not smoothed. If its payoff has a jump, no number of paths on each side
 /// of that shows how many flip, so one more flip is always allowed for.
-pub(crate) fn allow_for_flips(problem: &Problem<'_>, entry: &Entry<'_>, outcomes: &mut [Outcome]) {
+pub(crate) fn allow_for_flips(group: &Group<'_>, entry: &Entry<'_>, outcomes: &mut [Outcome]) {
     let profile = &entry.profile;
     let is_continuous_in_extremum = matches!(
         profile.regularity,
@@ -65,7 +65,7 @@ pub(crate) fn allow_for_flips(problem: &Problem<'_>, entry: &Entry<'_>, outcomes
     // A second difference rests on the few paths that end near a bend. Only if paths do not jump
     // do those on each side of it vouch for them.
     let is_second = entry.difference.as_ref().is_some_and(|difference| difference.is_second);
-    let minds_bends = is_second && !problem.has_exact_bridge();
+    let minds_bends = is_second && !group.has_exact_bridge();
     let flips_at = |&position: &f64| minds_bends || jumps_at(entry, position);
     if !is_continuous_in_extremum || profile.position_breaks.iter().any(flips_at) {
         outcomes.iter_mut().for_each(|outcome| outcome.most_per_path = 0.0);

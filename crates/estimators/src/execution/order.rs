@@ -1,21 +1,18 @@
-//! The messages between an estimator and an executor.
+//! The messages between a session and whoever draws its paths.
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Term;
-use crate::parts::Part;
+use super::{Forecast, Term};
+use crate::EstimateError;
 use crate::per_payoff::PayoffId;
 use crate::rare::Region;
 use crate::statistics::Moments;
 
-/// About a millisecond of paths, which [`Problem::execute`](crate::Problem::execute) can run
-/// anywhere. Its serialised form is only for the same release.
+/// About a millisecond of one group's paths.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Task {
-    /// The part of the problem that the term is about, unless it is about the whole.
-    pub(super) part: Option<Arc<Part>>,
+pub(crate) struct Order {
     pub(super) term: Arc<Term>,
     pub(super) lookouts: Arc<[Lookout]>,
     pub(super) seed: u64,
@@ -26,11 +23,17 @@ pub struct Task {
     pub(super) paths: u64,
 }
 
-impl Task {
-    /// A task of a part, as one of the whole problem.
-    pub(crate) fn of_part(&self, part: &Arc<Part>) -> Self {
-        Self { part: Some(Arc::clone(part)), ..self.clone() }
-    }
+/// Whoever carries out a session's orders.
+pub(crate) trait Runner {
+    /// How many orders to hand over at once.
+    fn batch_size(&self) -> usize;
+
+    fn run(&mut self, orders: &[Order]) -> Result<Vec<Tally>, EstimateError>;
+
+    /// Hears how much more work is expected. It is false once the user has interrupted.
+    fn proceed(&mut self, work_to_come: f64) -> bool;
+
+    fn forewarn(&mut self, forecast: Forecast);
 }
 
 /// A request to count the paths that show one of a payoff's outcomes.
@@ -42,7 +45,7 @@ pub(super) struct Lookout {
     pub(super) region: Region,
 }
 
-/// The moments and the work of one [`Task`].
+/// The moments and the work of one [`Task`](crate::Task).
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     /// In the order of the term's `Layout`.
@@ -50,4 +53,10 @@ pub struct Tally {
     /// One for each lookout. Counting ends once there are enough.
     pub(super) sightings: Vec<u64>,
     pub(super) work: u64,
+}
+
+impl Tally {
+    pub(crate) fn work(&self) -> u64 {
+        self.work
+    }
 }

@@ -1,16 +1,49 @@
 //! Who runs the tasks.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde::{Deserialize, Serialize};
 use stickbreak_increments::Allowed;
 
-use crate::{EstimateError, Forecast, Problem, Tally, Task};
+use crate::execution::{Order, execute};
+use crate::group::Group;
+use crate::part::Part;
+use crate::{EstimateError, Forecast, Problem, Tally};
 
 /// Enough tasks that no thread waits long at the end of a batch, and few enough that progress is
 /// reported several times a second.
 const TASKS_PER_THREAD: usize = 48;
+
+/// About a millisecond of paths, which [`Problem::execute`] can run anywhere. Its serialised form
+/// is only for the same release.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Task {
+    part: Arc<Part>,
+    order: Order,
+}
+
+impl Problem<'_> {
+    /// Runs a task that an estimator planned for this problem, or for an equal one.
+    ///
+    /// # Errors
+    ///
+    /// If a payoff is not finite on some path, or the task is for another problem.
+    pub fn execute(&self, task: &Task) -> Result<Tally, EstimateError> {
+        task.part.with_group(&self.asked, |group| execute(group, &task.order))
+    }
+}
+
+/// Tasks whose group is at hand, which spares an executor in this process from making it again.
+#[derive(Debug)]
+pub struct Batch<'b> {
+    pub(crate) problem: &'b Problem<'b>,
+    pub(crate) part: &'b Arc<Part>,
+    pub(crate) group: &'b Group<'b>,
+    pub(crate) orders: &'b [Order],
+}
 
 /// Runs an estimator's tasks somewhere. Where, and in which order, does not change the result.
 pub trait Executor {
@@ -27,6 +60,12 @@ pub trait Executor {
         problem: &Problem<'_>,
         tasks: &[Task],
     ) -> Result<Vec<Tally>, EstimateError>;
+
+    #[doc(hidden)]
+    fn execute_batch(&mut self, batch: Batch<'_>) -> Result<Vec<Tally>, EstimateError> {
+        let task = |order: &Order| Task { part: Arc::clone(batch.part), order: order.clone() };
+        self.execute(batch.problem, &Vec::from_iter(batch.orders.iter().map(task)))
+    }
 
     /// Hears how far the run is. After `false` it ends soon, with the result so far.
     fn proceed(&mut self, _progress: Progress) -> bool {
@@ -84,6 +123,17 @@ impl<'a> Threads<'a> {
     pub fn forewarned(self, listener: impl FnMut(Forecast) + 'a) -> Self {
         Self { listener: Some(Box::new(listener)), ..self }
     }
+
+    fn each<T: Sync>(
+        &self,
+        items: &[T],
+        work: impl Fn(&T) -> Result<Tally, EstimateError> + Sync,
+    ) -> Result<Vec<Tally>, EstimateError> {
+        // Every result is kept, so that the error reported is the first in order, not in time.
+        let run = || items.par_iter().with_max_len(1).map(&work).collect();
+        let results: Vec<_> = self.pool.as_ref().map_or_else(run, |pool| pool.install(run));
+        results.into_iter().collect()
+    }
 }
 
 impl Executor for Threads<'_> {
@@ -97,10 +147,11 @@ impl Executor for Threads<'_> {
         problem: &Problem<'_>,
         tasks: &[Task],
     ) -> Result<Vec<Tally>, EstimateError> {
-        // Every result is kept, so that the error reported is the first in order, not in time.
-        let run = || tasks.par_iter().with_max_len(1).map(|task| problem.execute(task)).collect();
-        let results: Vec<_> = self.pool.as_ref().map_or_else(run, |pool| pool.install(run));
-        results.into_iter().collect()
+        self.each(tasks, |task| problem.execute(task))
+    }
+
+    fn execute_batch(&mut self, batch: Batch<'_>) -> Result<Vec<Tally>, EstimateError> {
+        self.each(batch.orders, |order| execute(batch.group, order))
     }
 
     fn proceed(&mut self, progress: Progress) -> bool {
