@@ -130,13 +130,7 @@ impl Model {
         match (name, self.drift) {
             ("drift", _) => Some(self.own_drift.abs().max(1.0)),
             ("loading", Drift::Loading(loading)) => Some(loading.abs().max(LEAST_LOADING_SCALE)),
-            _ => {
-                let index = self.family.position(name)?;
-                Some(
-                    self.family.parameters()[index]
-                        .scale(self.values[index], |key| self.value(key)),
-                )
-            }
+            _ => Some(self.family.scale(self.family.position(name)?, &self.values)),
         }
     }
 

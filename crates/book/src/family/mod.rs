@@ -61,6 +61,21 @@ impl<T> Family<T> {
         (self.constructor)(values)
     }
 
+    /// How far the parameter at `index` must move from these `values` to change the member much.
+    ///
+    /// # Panics
+    ///
+    /// Unless there is such a parameter, and a value for each.
+    pub fn scale(&self, index: usize, values: &[f64]) -> f64 {
+        self.parameters[index].scale(values[index], |name| Some(values[self.position(name)?]))
+    }
+
+    /// The place of the earlier parameter that the one at `index` is
+    /// [smaller than](Parameter::smaller_than), if any.
+    pub fn bound_of(&self, index: usize) -> Option<usize> {
+        self.position(&self.parameters.get(index)?.bound()?).filter(|&bound| bound < index)
+    }
+
     /// The place of the parameter with this name.
     pub(crate) fn position(&self, name: &str) -> Option<usize> {
         self.parameters.iter().position(|parameter| parameter.name() == name)

@@ -14,13 +14,26 @@ pub struct Parameter {
     least_scale: f64,
     /// Keys of the same table whose size is a scale for this one.
     beside: &'static [&'static str],
+    /// An earlier key of the same table, whose value this one's size stays below.
+    bound: Option<&'static str>,
+    is_held: bool,
 }
 
 impl Parameter {
     /// A number within `range`, whose own size is its scale. `typical` is a usual value for the
     /// logarithm of a share's price, with time in years; a calibration may start there.
     pub fn new(key: &'static str, range: Allowed, typical: f64) -> Self {
-        Self { prefix: String::new(), key, range, typical, least_scale: 0.0, beside: &[] }
+        let prefix = String::new();
+        Self {
+            prefix,
+            key,
+            range,
+            typical,
+            least_scale: 0.0,
+            beside: &[],
+            bound: None,
+            is_held: false,
+        }
     }
 
     /// The same for a positive number.
@@ -36,6 +49,24 @@ impl Parameter {
     /// A number of either sign, such as a mean, whose scale is at least that of the keys `beside` it.
     pub fn location(key: &'static str, beside: &'static [&'static str], typical: f64) -> Self {
         Self { beside, ..Self::new(key, Allowed::REAL, typical) }
+    }
+
+    /// The same number, whose size must be below the value of an earlier `key`.
+    #[must_use]
+    pub fn smaller_than(self, key: &'static str) -> Self {
+        Self { bound: Some(key), ..self }
+    }
+
+    /// The same number, which a calibration leaves as given, or else typical. That suits one that
+    /// changes no price that the others cannot, or has only one value with a risk-neutral drift.
+    #[must_use]
+    pub fn held(self) -> Self {
+        Self { is_held: true, ..self }
+    }
+
+    /// Whether it is [held](Self::held).
+    pub fn is_held(&self) -> bool {
+        self.is_held
     }
 
     /// Its name within the whole model, such as `sigma` or `parts[0].jumps.mean`.
@@ -58,12 +89,17 @@ impl Parameter {
         self.typical
     }
 
+    /// The name of the parameter that it is [smaller than](Self::smaller_than).
+    pub(super) fn bound(&self) -> Option<String> {
+        Some(format!("{}{}", self.prefix, self.bound?))
+    }
+
     pub(super) fn within(&self, table: &str) -> Self {
         Self { prefix: format!("{table}.{}", self.prefix), ..self.clone() }
     }
 
     /// How far it must move from `value` to change the model much.
-    pub(crate) fn scale(&self, value: f64, value_of: impl Fn(&str) -> Option<f64>) -> f64 {
+    pub(super) fn scale(&self, value: f64, value_of: impl Fn(&str) -> Option<f64>) -> f64 {
         let others =
             self.beside.iter().filter_map(|key| value_of(&format!("{}{key}", self.prefix)));
         let scale = others.fold(value.abs().max(self.least_scale), f64::max);

@@ -12,7 +12,7 @@ use stickbreak_tables::{GeneralizedHyperbolic, Meixner};
 use super::{Family, Parameter};
 
 /// The index of a tempered stable law's jumps. Below 0 they are finitely many.
-const TEMPERED_INDEX: Allowed = Allowed::between(-1e30, 2.0).excluding_high();
+const TEMPERED_INDEX: Allowed = Allowed::between(-5.0, 2.0).excluding_high();
 
 impl Family {
     /// The family of one process, which has no parameters.
@@ -44,11 +44,12 @@ impl Family {
     pub fn normal_tempered_stable() -> Self {
         let parameters = [
             Parameter::new("alpha", Allowed::between(0.0, 1.0).excluding_high(), 0.5),
-            Parameter::positive("gamma", 0.5),
-            Parameter::positive("lambda", 1.0),
-            size("clock_drift", 0.0),
-            size("sigma", 0.2),
-            Parameter::location("theta", &["sigma"], -0.1),
+            Parameter::positive("gamma", 0.1),
+            Parameter::positive("lambda", 30.0),
+            size("clock_drift", 0.005),
+            // The clock's own numbers set the scale.
+            size("sigma", 1.0).held(),
+            Parameter::location("theta", &["sigma"], -3.0),
         ];
         family(parameters, |[alpha, gamma, lambda, clock_drift, sigma, theta]| {
             NormalTemperedStable::new(alpha, gamma, lambda, clock_drift, sigma, theta)
@@ -85,7 +86,7 @@ impl Family {
     pub fn stable() -> Self {
         let parameters = [
             Parameter::new("alpha", Allowed::between(1e-30, 2.0), 1.6),
-            Parameter::shape("beta", Allowed::between(-1.0, 1.0), -1.0),
+            Parameter::shape("beta", Allowed::between(-1.0, 1.0), -1.0).held(),
             Parameter::positive("scale", 0.1),
         ];
         family(parameters, |[alpha, beta, scale]| Stable::new(alpha, beta, scale))
@@ -142,7 +143,8 @@ impl Family {
     /// [`GeneralizedHyperbolic`]: `lambda`, `alpha`, `beta`, `delta`.
     pub fn generalized_hyperbolic() -> Self {
         let [alpha, beta, delta] = hyperbolic();
-        let parameters = [Parameter::shape("lambda", Allowed::REAL, -0.5), alpha, beta, delta];
+        let parameters =
+            [Parameter::shape("lambda", Allowed::between(-25.0, 25.0), -0.5), alpha, beta, delta];
         family(parameters, |[lambda, alpha, beta, delta]| {
             GeneralizedHyperbolic::new(lambda, alpha, beta, delta)
         })
@@ -162,7 +164,7 @@ impl Family {
     pub fn sum(parts: Vec<Self>) -> Self {
         let mut parameters = Vec::new();
         for (index, part) in parts.iter().enumerate() {
-            let drift = Parameter::location("drift", &[], 0.0);
+            let drift = Parameter::location("drift", &[], 0.0).held();
             let own = part.parameters().iter().chain([&drift]);
             parameters.extend(own.map(|parameter| parameter.within(&format!("parts[{index}]"))));
         }
@@ -197,6 +199,6 @@ fn on_a_clock() -> [Parameter; 3] {
 }
 
 fn hyperbolic() -> [Parameter; 3] {
-    let beta = Parameter::shape("beta", Allowed::REAL, -4.0);
+    let beta = Parameter::shape("beta", Allowed::REAL, -4.0).smaller_than("alpha");
     [Parameter::positive("alpha", 9.0), beta, Parameter::positive("delta", 0.3)]
 }
