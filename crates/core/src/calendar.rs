@@ -30,6 +30,14 @@ pub(crate) fn is_same_time(a: f64, b: f64) -> bool {
     (a - b).abs() <= ROUNDING * a.max(b)
 }
 
+pub(crate) fn check_count_of_listed(dates: &[f64]) -> Result<(), ParameterError> {
+    if (1..=MAX_LISTED_DATES).contains(&dates.len()) {
+        return Ok(());
+    }
+    let allowed = format!("a list of 1 to {MAX_LISTED_DATES} dates, and not of that many");
+    Err(ParameterError::new("monitoring", dates.len() as f64, allowed))
+}
+
 impl Calendar {
     /// Every time up to `horizon`, which a [`Schedule`](crate::Schedule) checks.
     pub fn continuous(horizon: f64) -> Self {
@@ -50,12 +58,12 @@ impl Calendar {
     ///
     /// # Errors
     ///
-    /// Unless there are from 1 to [`MAX_LISTED_DATES`], which rise from above 0 to at most `horizon`.
+    /// Unless there are at most [`MAX_LISTED_DATES`], which rise from above 0 to at most `horizon`.
     pub fn of_list(horizon: f64, dates: &[f64]) -> Result<Self, ParameterError> {
-        if !(1..=MAX_LISTED_DATES).contains(&dates.len()) {
-            let allowed = format!("a list of 1 to {MAX_LISTED_DATES} dates, and not of that many");
-            return Err(ParameterError::new("monitoring", dates.len() as f64, allowed));
+        if dates.is_empty() {
+            return Ok(Self { horizon, monitoring: Monitoring::Listed(dates.into()) });
         }
+        check_count_of_listed(dates)?;
         let mut previous = 0.0;
         for (index, &date) in dates.iter().enumerate() {
             let rising = Allowed::between(previous, horizon).excluding_low();

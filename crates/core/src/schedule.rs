@@ -3,7 +3,7 @@
 use stickbreak_increments::{Allowed, Increment, ParameterError, Process};
 
 use crate::Calendar;
-use crate::calendar::is_same_time;
+use crate::calendar::{check_count_of_listed, is_same_time};
 
 /// The most periods of a [`Schedule`].
 pub const MAX_PERIODS: usize = 2_000;
@@ -90,6 +90,7 @@ impl<'a> Schedule<'a> {
     /// Unless there are from 1 to [`MAX_LISTED_DATES`](crate::MAX_LISTED_DATES), which rise from
     /// above 0 to at most the horizon.
     pub fn on_listed_dates(self, dates: &[f64]) -> Result<Self, ParameterError> {
+        check_count_of_listed(dates)?;
         Ok(Self { calendar: Calendar::of_list(self.calendar.horizon(), dates)?, ..self })
     }
 

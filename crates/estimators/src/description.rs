@@ -1,5 +1,6 @@
 //! What is asked, with nothing of how it is answered.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::{Deserialize, Serialize};
@@ -14,11 +15,12 @@ use crate::sensitivities::Bumps;
 pub(crate) struct Description<'a> {
     /// The last goes on for as long as any request does.
     periods: Vec<Period<'a>>,
-    /// Whether the process changes at the end of each period, here or in a bumped copy.
-    changes: Vec<bool>,
-    pub(crate) lives: Vec<Life>,
-    pub(crate) requests: Vec<Request<'a>>,
+    /// By their places and their numbers, which have gaps if only some of a book is asked for.
+    pub(crate) lives: BTreeMap<usize, Life>,
+    pub(crate) requests: BTreeMap<usize, Request<'a>>,
     pub(crate) bumped: Vec<Bumped<'a>>,
+    /// Of all derivatives. One that no bumps give to a request is 0.
+    pub(crate) names: BTreeSet<String>,
     /// The last that were needed. Either may take milliseconds to make, and every task of a part
     /// needs the same.
     tilt: Mutex<Option<Arc<Tilt>>>,
@@ -33,6 +35,15 @@ pub(crate) enum Life {
     Endless,
 }
 
+impl Life {
+    pub(crate) fn continuous(horizon: f64) -> Self {
+        match horizon {
+            f64::INFINITY => Self::Endless,
+            _ => Self::Finite(Calendar::continuous(horizon)),
+        }
+    }
+}
+
 /// The mean of a payoff, or the quantile that its profile names, and its derivatives.
 #[derive(Debug)]
 pub(crate) struct Request<'a> {
@@ -45,7 +56,7 @@ pub(crate) struct Request<'a> {
 /// Where a request is found again with one number moved.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counterpart {
-    /// The place among the description's bumps, and that among the requests of their copies.
+    /// The place among the description's bumps, and the number of the request in their copies.
     pub(crate) bumps: usize,
     pub(crate) number: usize,
 }
@@ -65,35 +76,41 @@ pub(crate) enum Periods {
 }
 
 impl<'a> Description<'a> {
-    /// Each payoff comes with the place of its life.
-    pub(crate) fn new(
-        periods: Vec<Period<'a>>,
-        lives: Vec<Life>,
-        payoffs: impl IntoIterator<Item = (&'a dyn Payoff, usize)>,
-    ) -> Self {
-        // A sum and its first term may lie at one address, so their sizes and types count too.
-        let differ = |[a, b]: &[Period<'_>; 2]| !std::ptr::eq(a.process, b.process);
-        let request = |(payoff, life)| Request { payoff, life, derivatives: Vec::new() };
+    /// These periods, with nothing asked yet.
+    pub(crate) fn new(periods: Vec<Period<'a>>) -> Self {
         Self {
-            changes: periods.array_windows().map(differ).collect(),
             periods,
-            lives,
-            requests: payoffs.into_iter().map(request).collect(),
+            lives: BTreeMap::new(),
+            requests: BTreeMap::new(),
             bumped: Vec::new(),
+            names: BTreeSet::new(),
             tilt: Mutex::default(),
             laws: Mutex::default(),
         }
     }
 
-    /// Adds bumps whose copies hold the requests with these numbers.
-    pub(crate) fn add(&mut self, bumped: Bumped<'a>, numbers: &[usize]) {
-        for (number, &own) in numbers.iter().enumerate() {
-            self.requests[own].derivatives.push(Counterpart { bumps: self.bumped.len(), number });
-        }
-        for copy in bumped.copies.iter().filter(|_| bumped.bumps.moves_paths) {
-            self.changes.iter_mut().zip(&copy.changes).for_each(|(own, other)| *own |= other);
-        }
-        self.bumped.push(bumped);
+    pub(crate) fn ask(&mut self, number: usize, payoff: &'a dyn Payoff, life: usize) {
+        self.requests.insert(number, Request { payoff, life, derivatives: Vec::new() });
+    }
+
+    /// Whether another process takes over at the end of the period with this place.
+    fn changes_after(&self, place: usize) -> bool {
+        // A sum and its first term may lie at one address, so their types count too.
+        matches!(self.periods.get(place..place + 2), Some([a, b]) if !std::ptr::eq(a.process, b.process))
+    }
+
+    pub(crate) fn has_one_process(&self) -> bool {
+        !(0..self.periods.len()).any(|place| self.changes_after(place))
+    }
+
+    /// For each period, whether a link ends with it. One does wherever the process changes in any
+    /// of `copies` too, since they can share random numbers only link by link.
+    pub(crate) fn ends_of_links(&self, periods: Periods, copies: &[&Self]) -> Vec<bool> {
+        let ends = |place| {
+            periods == Periods::AsWritten
+                || copies.iter().chain([&self]).any(|asked| asked.changes_after(place))
+        };
+        (0..self.periods.len()).map(ends).collect()
     }
 
     /// The process of the first period, which is the only one of an endless life.
@@ -101,21 +118,16 @@ impl<'a> Description<'a> {
         self.periods[0].process
     }
 
-    /// The periods of a life. They are cut wherever those of `like` are, since a bumped copy can
-    /// share random numbers only link by link.
+    /// The periods of a life, merged but for those that are `ends` of links.
     pub(crate) fn schedule(
         &self,
         calendar: &Calendar,
-        periods: Periods,
-        like: &Description<'_>,
+        ends: &[bool],
     ) -> Result<Schedule<'a>, ParameterError> {
-        let ends_a_link = |&(index, _): &(usize, &Period<'_>)| {
-            let is_last_or_changes = self.changes.get(index) != Some(&false);
-            periods == Periods::AsWritten
-                || is_last_or_changes
-                || like.changes.get(index) == Some(&true)
+        let is_kept = |&(place, _): &(usize, &Period<'_>)| {
+            ends.get(place) != Some(&false) || place + 1 == self.periods.len()
         };
-        let kept = self.periods.iter().enumerate().filter(ends_a_link).map(|(_, period)| *period);
+        let kept = self.periods.iter().enumerate().filter(is_kept).map(|(_, period)| *period);
         Schedule::on_calendar(kept, calendar.clone())
     }
 

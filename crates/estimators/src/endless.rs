@@ -16,11 +16,15 @@ pub(crate) fn certain_value(
     asked: &Description<'_>,
     number: usize,
 ) -> Result<Option<f64>, EstimateError> {
-    let request = &asked.requests[number];
-    let Life::Endless = asked.lives[request.life] else { return Ok(None) };
+    let request = &asked.requests[&number];
+    let Life::Endless = asked.lives[&request.life] else { return Ok(None) };
     if request.payoff.profile().needs_periods {
         let reason = "a window, a step or a second barrier needs a finite one";
         return Err(EstimateError::Conflict { setting: "horizon", reason });
+    }
+    if !asked.has_one_process() {
+        let reason = "an infinite horizon needs one model and one drift at all times";
+        return Err(EstimateError::Conflict { setting: "periods", reason });
     }
     limit(request.payoff, asked.first_process()).map_err(|reason| refusal(number, reason))
 }
@@ -34,6 +38,7 @@ pub(crate) fn refusal(payoff: usize, reason: &str) -> EstimateError {
 fn limit(payoff: &dyn Payoff, process: &dyn Process) -> Result<Option<f64>, &'static str> {
     let (profile, law) = (payoff.profile(), process.characteristics());
     let side = profile.side;
+    profile.refusal.map_or(Ok(()), Err)?;
     let is_of_extremum =
         !profile.uses_position && profile.rate == 0.0 && payoff.accrual().is_none();
     let has_bound = matches!(

@@ -52,6 +52,9 @@ impl<'a> Entry<'a> {
             }
             None => (None, payoff.profile(), payoff.accrual()),
         };
+        if let Some(reason) = profile.refusal {
+            return Err(EstimateError::Unsupported { payoff: number, reason: reason.into() });
+        }
         let horizon = paths.horizon;
         let discount = libm::exp(-profile.rate * horizon);
         let (range, scale, accrual_scale) = match accrual {

@@ -1,3 +1,4 @@
+use stickbreak_book::BookError;
 use stickbreak_bounds::BoundError;
 use stickbreak_increments::ParameterError;
 
@@ -16,6 +17,18 @@ pub enum EstimateError {
         setting: &'static str,
         /// What it conflicts with.
         reason: &'static str,
+    },
+    /// The parts of a book do not fit together.
+    #[error(transparent)]
+    Book(BookError),
+    /// A Greek of a book cannot be estimated.
+    #[error("sensitivities cannot have {name}: {reason}")]
+    #[non_exhaustive]
+    Greek {
+        /// Which Greek.
+        name: String,
+        /// What stands in the way.
+        reason: String,
     },
     /// The value does not exist.
     #[error("the payoff's mean is infinite: it needs {moment}, which this model does not have")]
@@ -66,6 +79,15 @@ pub enum EstimateError {
     Executor(String),
 }
 
+impl From<BookError> for EstimateError {
+    fn from(error: BookError) -> Self {
+        match error {
+            BookError::Parameter(error) => Self::Parameter(error),
+            error => Self::Book(error),
+        }
+    }
+}
+
 impl EstimateError {
     pub(crate) fn foreign_task() -> Self {
         Self::Executor("a task is for another problem".into())
@@ -79,7 +101,18 @@ impl EstimateError {
             | Self::Bound { payoff, .. }
             | Self::Unsupported { payoff, .. }
             | Self::NotFinite { payoff } => Some(payoff),
-            Self::Parameter(_) | Self::Conflict { .. } | Self::Executor(_) => None,
+            _ => None,
+        }
+    }
+
+    /// The key that the error is about, spelled as in job files, if it is about one.
+    pub fn setting(&self) -> Option<&'static str> {
+        match *self {
+            Self::Parameter(ref error) => Some(error.name),
+            Self::Conflict { setting, .. }
+            | Self::Book(BookError::Conflict { key: setting, .. }) => Some(setting),
+            Self::Greek { .. } => Some("sensitivities"),
+            _ => None,
         }
     }
 }

@@ -33,6 +33,9 @@ pub struct Estimate {
     /// The derivatives that were [asked for](crate::Problem::with_sensitivities), by name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub sensitivities: BTreeMap<String, Sensitivity>,
+    /// Why it was simulated, if a transform was tried first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 impl fmt::Display for Estimate {
@@ -49,6 +52,28 @@ const FLOAT_DIGITS: i32 = 15;
 const PLAIN_PLACES: std::ops::RangeInclusive<i32> = -10..=0;
 
 impl Estimate {
+    /// A value that a transform gave to within `error`, with no paths.
+    pub fn of_transform(value: f64, error: f64) -> Self {
+        let interval = [value - error, value + error];
+        Self { bias: error, interval, ..Self::exact(value, Method::Transform) }
+    }
+
+    /// A converged value with no error, and nothing to add.
+    pub(crate) fn exact(value: f64, method: Method) -> Self {
+        Self {
+            value,
+            std_error: 0.0,
+            bias: 0.0,
+            interval: [value; 2],
+            converged: true,
+            method,
+            techniques: Vec::new(),
+            warnings: Vec::new(),
+            sensitivities: BTreeMap::new(),
+            reason: None,
+        }
+    }
+
     /// How many decimals are worth showing: enough for two digits of the interval's radius.
     pub fn decimals(&self) -> usize {
         let radius = (self.interval[1] - self.interval[0]) / 2.0;
@@ -105,13 +130,13 @@ impl fmt::Display for Technique {
     }
 }
 
-/// The estimates for several payoffs, from shared paths.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+/// The estimates for several payoffs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Estimates {
     /// The work done, pilots included: increments, rejected proposals and single jumps.
     pub increments: u64,
-    /// The terms of the telescoping sum. Plain Monte Carlo has one.
+    /// The terms of the telescoping sum of each group of payoffs. Plain Monte Carlo has one.
     #[serde(default)]
     pub levels: Vec<Level>,
     /// One for each payoff, in order.
@@ -134,18 +159,7 @@ mod tests {
     use super::*;
 
     fn shown(value: f64, interval: [f64; 2]) -> String {
-        let estimate = Estimate {
-            value,
-            std_error: 0.0,
-            bias: 0.0,
-            interval,
-            converged: true,
-            method: Method::MonteCarlo,
-            techniques: Vec::new(),
-            warnings: Vec::new(),
-            sensitivities: BTreeMap::new(),
-        };
-        estimate.to_string()
+        Estimate { interval, ..Estimate::exact(value, Method::MonteCarlo) }.to_string()
     }
 
     #[test]

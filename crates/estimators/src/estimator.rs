@@ -193,6 +193,9 @@ impl Estimator {
         let is_certified = self.interval == Interval::Certified;
         let is_plain = matches!(self.method, Method::Auto | Method::MonteCarlo);
         let has_ladder = self.ladder != Ladder::Cheapest;
+        if self.method == Method::Transform {
+            return refuse("method", "an estimator simulates, and transforms are for `solve`");
+        }
         if self.method.is_unbiased() && self.sticks.is_some() {
             return refuse("sticks", "an unbiased method has no last level");
         }

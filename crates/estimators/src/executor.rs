@@ -61,6 +61,11 @@ pub trait Executor {
         tasks: &[Task],
     ) -> Result<Vec<Tally>, EstimateError>;
 
+    /// How many threads of this machine it may use, for work that is not cut into tasks.
+    fn threads(&self) -> usize {
+        rayon::current_num_threads()
+    }
+
     #[doc(hidden)]
     fn execute_batch(&mut self, batch: Batch<'_>) -> Result<Vec<Tally>, EstimateError> {
         let task = |order: &Order| Task { part: Arc::clone(batch.part), order: order.clone() };
@@ -84,6 +89,13 @@ pub struct Progress {
     pub done: u64,
     /// The present forecast of the total. It changes as the variance becomes known.
     pub expected: u64,
+}
+
+impl Progress {
+    /// That `done` is done of about `expected`.
+    pub fn new(done: u64, expected: u64) -> Self {
+        Self { done, expected }
+    }
 }
 
 /// The executor for one machine.
@@ -138,8 +150,11 @@ impl<'a> Threads<'a> {
 
 impl Executor for Threads<'_> {
     fn batch_size(&self) -> usize {
-        let own = self.pool.as_ref().map(ThreadPool::current_num_threads);
-        TASKS_PER_THREAD * own.unwrap_or_else(rayon::current_num_threads)
+        TASKS_PER_THREAD * self.threads()
+    }
+
+    fn threads(&self) -> usize {
+        self.pool.as_ref().map_or_else(rayon::current_num_threads, ThreadPool::current_num_threads)
     }
 
     fn execute(

@@ -53,6 +53,7 @@ mod rare;
 mod route;
 mod sensitivities;
 mod settings;
+mod setup;
 mod statistics;
 mod target;
 
@@ -61,10 +62,13 @@ pub use error::EstimateError;
 pub use estimate::{Estimate, Estimates, Level, Technique};
 pub use estimator::Estimator;
 pub use execution::{Forecast, Tally};
+#[doc(hidden)]
+pub use executor::Batch;
 pub use executor::{Executor, Progress, Task, Threads};
 use group::Group;
 pub use methods::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
 pub use planning::{Allocation, central_limit_sticks};
 pub use problem::Problem;
-pub use sensitivities::{Bumps, Scenario, Sensitivity, Setup};
+pub use sensitivities::{Bumps, Scenario, Sensitivity};
 pub use settings::{Interval, Ladder, LevelLaw, Method};
+pub use setup::Setup;

@@ -40,6 +40,10 @@ pub(crate) struct Item {
 /// Payoffs, each after its number in the user's list.
 type Numbered<'a> = Vec<(usize, &'a dyn Payoff)>;
 
+/// For the place of each of the bumps, the items that it holds: their places in the part, and their
+/// numbers in its copies.
+type Held = BTreeMap<usize, Vec<(usize, usize)>>;
+
 /// What a group or one of its bumped copies is made of.
 struct Draft<'a> {
     asked: &'a Description<'a>,
@@ -83,7 +87,7 @@ impl Part {
     ) -> Result<T, EstimateError> {
         let mut found = Vec::new();
         for item in &self.items {
-            let request = asked.requests.get(item.number);
+            let request = asked.requests.get(&item.number);
             let payoff = request.ok_or_else(EstimateError::foreign_task)?.payoff;
             let crossing = item.reach.map(|reach| {
                 let side = payoff.profile().side;
@@ -112,9 +116,12 @@ impl Part {
         payoffs: Numbered<'a>,
     ) -> Result<Group<'a>, EstimateError> {
         let calendar = self.calendar(asked, self.life)?;
-        let own =
-            Draft { asked, schedule: asked.schedule(&calendar, self.periods, asked)?, payoffs };
-        let copies = self.copies(asked, &calendar)?;
+        let held = self.held(asked);
+        let all_copies = held.keys().map(|&index| &asked.bumped[index]);
+        let with_paths = all_copies.filter(|of| of.bumps.moves_paths).flat_map(|of| &of.copies);
+        let ends = asked.ends_of_links(self.periods, &Vec::from_iter(with_paths));
+        let own = Draft { asked, schedule: asked.schedule(&calendar, &ends)?, payoffs };
+        let copies = self.copies(asked, held, &calendar, &ends)?;
         // If one is chained then all are, so that they can share paths or random numbers.
         let mut drafts = copies.iter().flat_map(|copies| &copies.drafts);
         let is_chained = own.needs_chain() || drafts.any(Draft::needs_chain);
@@ -149,45 +156,47 @@ impl Part {
             }
             group.add_differences(bumps, &places, copies);
         }
-        if self.has_derivatives {
-            group.derivatives.names.extend(asked.bumped.iter().flat_map(|of| of.bumps.names()));
-        }
         Ok(group)
     }
 
     fn calendar(&self, asked: &Description<'_>, life: usize) -> Result<Calendar, EstimateError> {
-        match (asked.lives.get(life), self.horizon) {
+        match (asked.lives.get(&life), self.horizon) {
             (Some(Life::Finite(calendar)), None) => Ok(calendar.clone()),
             (Some(Life::Endless), Some(horizon)) => Ok(Calendar::continuous(horizon)),
             _ => Err(EstimateError::foreign_task()),
         }
     }
 
-    fn copies<'a>(
-        &self,
-        asked: &'a Description<'a>,
-        calendar: &Calendar,
-    ) -> Result<Vec<Copies<'a>>, EstimateError> {
-        // For each of the bumps, the items that it holds: their places here, and in its copies.
-        let mut held: BTreeMap<usize, Vec<(usize, usize)>> = BTreeMap::new();
+    fn held(&self, asked: &Description<'_>) -> Held {
+        let mut held = Held::new();
         for (place, item) in self.items.iter().enumerate().filter(|_| self.has_derivatives) {
-            for counterpart in &asked.requests[item.number].derivatives {
+            for counterpart in &asked.requests[&item.number].derivatives {
                 held.entry(counterpart.bumps).or_default().push((place, counterpart.number));
             }
         }
+        held
+    }
+
+    fn copies<'a>(
+        &self,
+        asked: &'a Description<'a>,
+        held: Held,
+        calendar: &Calendar,
+        ends: &[bool],
+    ) -> Result<Vec<Copies<'a>>, EstimateError> {
         let mut all = Vec::new();
         for (index, members) in held {
             let mut drafts = Vec::new();
             for copy in &asked.bumped[index].copies {
-                let moved = self.calendar(copy, copy.requests[members[0].1].life)?;
+                let moved = self.calendar(copy, copy.requests[&members[0].1].life)?;
                 if !is_watched_alike(calendar, &moved) {
                     let reason = "each scenario must have the problem's monitoring";
                     return Err(EstimateError::Conflict { setting: "sensitivities", reason });
                 }
                 let payoffs = members.iter().map(|&(place, number)| {
-                    (self.items[place].number, copy.requests[number].payoff)
+                    (self.items[place].number, copy.requests[&number].payoff)
                 });
-                let schedule = copy.schedule(&moved, self.periods, asked)?;
+                let schedule = copy.schedule(&moved, ends)?;
                 drafts.push(Draft { asked: copy, schedule, payoffs: payoffs.collect() });
             }
             let places = members.iter().map(|&(place, _)| place).collect();

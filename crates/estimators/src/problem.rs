@@ -1,12 +1,12 @@
 //! The public face of a description: its constructors, which check it.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use stickbreak_core::{Calendar, Period, Schedule};
 use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
 
-use crate::description::{Bumped, Description, Life, Periods};
+use crate::description::{Bumped, Counterpart, Description, Life, Periods};
 use crate::group::Group;
 use crate::part::Part;
 use crate::route::route;
@@ -37,11 +37,11 @@ impl<'a> Problem<'a> {
         payoffs: &[&'a dyn Payoff],
         horizon: f64,
     ) -> Result<Self, EstimateError> {
-        let life = match horizon {
-            f64::INFINITY => Life::Endless,
-            _ => Life::Finite(Calendar::continuous(horizon)),
-        };
-        Self::of_one_life(vec![Period { until: horizon, process }], life, payoffs)
+        Self::of_one_life(
+            vec![Period { until: horizon, process }],
+            Life::continuous(horizon),
+            payoffs,
+        )
     }
 
     /// The problem of finding the mean of each payoff on the paths of a schedule: periods with
@@ -83,14 +83,20 @@ impl<'a> Problem<'a> {
         life: Life,
         payoffs: &[&'a dyn Payoff],
     ) -> Result<Self, EstimateError> {
-        let payoffs = payoffs.iter().map(|&payoff| (payoff, 0));
-        Self::checked(Description::new(periods, vec![life], payoffs))
+        let mut asked = Description::new(periods);
+        if let Life::Finite(calendar) = &life {
+            // Even with no payoffs, the horizon must be in range.
+            asked.schedule(calendar, &[])?;
+        }
+        asked.lives.insert(0, life);
+        payoffs.iter().enumerate().for_each(|(number, &payoff)| asked.ask(number, payoff, 0));
+        Self::checked(asked)
     }
 
     /// Refuses a description if any of its values could not be run.
     pub(crate) fn checked(asked: Description<'a>) -> Result<Self, EstimateError> {
         for part in route(&asked, Periods::Merged)? {
-            if let Life::Finite(_) = asked.lives[part.life] {
+            if let Life::Finite(_) = asked.lives[&part.life] {
                 part.values_only().with_group(&asked, |_| Ok(()))?;
                 continue;
             }
@@ -123,7 +129,7 @@ impl<'a> Problem<'a> {
     ///
     /// Unless `count` is from 1 to 1e12, and the horizon is finite.
     pub fn on_dates(mut self, count: u64) -> Result<Self, EstimateError> {
-        for life in &mut self.asked.lives {
+        for life in self.asked.lives.values_mut() {
             let Life::Finite(calendar) = life else {
                 let reason = "an infinite horizon is watched continuously";
                 return Err(EstimateError::Conflict { setting: "monitoring", reason });
@@ -142,19 +148,15 @@ impl<'a> Problem<'a> {
     /// If the bumps' scenarios have other payoffs than the problem, a payoff gets a name twice
     /// or is a quantile, or the horizon is infinite.
     pub fn with_sensitivities(mut self, bumps: &'a [Bumps]) -> Result<Self, EstimateError> {
-        let count = self.asked.requests.len();
+        let all: Vec<_> = self.asked.requests.keys().copied().collect();
         for bumps in bumps {
-            let numbers = bumps.payoffs.clone().unwrap_or_else(|| (0..count).collect());
-            let copies = bumps.scenarios.iter().map(|scenario| Ok(scenario.problem()?.asked));
-            let copies: Vec<_> = copies.collect::<Result<_, EstimateError>>()?;
-            if copies.iter().any(|copy| copy.requests.len() != numbers.len())
-                || numbers.iter().any(|&number| number >= count)
-            {
-                return Err(conflict("each scenario must have the problem's payoffs"));
+            let numbers = bumps.payoffs.as_ref().unwrap_or(&all);
+            if !numbers.iter().all(|number| self.asked.requests.contains_key(number)) {
+                return Err(other_payoffs());
             }
-            self.asked.add(Bumped { bumps, copies }, &numbers);
+            self.add_bumps(bumps, numbers)?;
         }
-        for (number, request) in self.asked.requests.iter().enumerate() {
+        for (&number, request) in &self.asked.requests {
             let own = request.derivatives.iter().map(|of| self.asked.bumped[of.bumps].bumps);
             let mut names = BTreeSet::new();
             if !own.flat_map(Bumps::names).all(|name| names.insert(name)) {
@@ -167,10 +169,32 @@ impl<'a> Problem<'a> {
         Ok(self)
     }
 
+    /// Adds bumps whose scenarios hold the requests with these numbers, of which it may lack some.
+    pub(crate) fn add_bumps(
+        &mut self,
+        bumps: &'a Bumps,
+        numbers: &[usize],
+    ) -> Result<(), EstimateError> {
+        let copies = bumps.scenarios.iter().map(|scenario| Ok(scenario.problem()?.asked));
+        let copies: Vec<_> = copies.collect::<Result<_, EstimateError>>()?;
+        if !copies.iter().all(|copy| copy.requests.keys().copied().eq(0..numbers.len())) {
+            return Err(other_payoffs());
+        }
+        let asked = &mut self.asked;
+        for (number, own) in numbers.iter().enumerate() {
+            if let Some(request) = asked.requests.get_mut(own) {
+                request.derivatives.push(Counterpart { bumps: asked.bumped.len(), number });
+            }
+        }
+        asked.names.extend(bumps.names().map(str::to_owned));
+        asked.bumped.push(Bumped { bumps, copies });
+        Ok(())
+    }
+
     /// Refuses a request that has no derivatives.
-    pub(crate) fn check_derivative(&self, number: usize) -> Result<(), EstimateError> {
-        let request = &self.asked.requests[number];
-        if let Life::Endless = self.asked.lives[request.life] {
+    fn check_derivative(&self, number: usize) -> Result<(), EstimateError> {
+        let request = &self.asked.requests[&number];
+        if let Life::Endless = self.asked.lives[&request.life] {
             return Err(conflict("an infinite horizon has none, so give a long finite one"));
         }
         match request.payoff.profile().quantile {
@@ -182,12 +206,11 @@ impl<'a> Problem<'a> {
     /// All payoffs of a scenario on the same paths, for choosing the steps of their derivatives.
     pub(crate) fn as_one_group(&self) -> Result<Group<'_>, EstimateError> {
         let requests = &self.asked.requests;
-        (0..requests.len()).try_for_each(|number| self.check_derivative(number))?;
-        let life = requests.first().map_or(0, |request| request.life);
-        let payoffs = requests.iter().map(|request| request.payoff).enumerate().collect();
-        Part::new(life, 0..requests.len(), Periods::Merged)
-            .values_only()
-            .group(&self.asked, payoffs)
+        requests.keys().try_for_each(|&number| self.check_derivative(number))?;
+        let life = requests.values().next().map_or(0, |request| request.life);
+        let payoffs = requests.iter().map(|(&number, request)| (number, request.payoff)).collect();
+        let part = Part::new(life, requests.keys().copied(), Periods::Merged);
+        part.values_only().group(&self.asked, payoffs)
     }
 
     /// The bound for each payoff, or why it has none. `beta_plus` fixes that free parameter of the
@@ -201,19 +224,24 @@ impl<'a> Problem<'a> {
                 reason: "the bounds are for a finite horizon",
             }),
         };
-        let mut bounds: Vec<_> = (0..asked.requests.len()).map(unbounded).collect();
+        let mut bounds: BTreeMap<_, _> =
+            asked.requests.keys().map(|&number| (number, unbounded(number))).collect();
         // A bound is for a fixed number of sticks, and those count for each link as written.
         for part in route(asked, Periods::AsWritten).unwrap_or_default() {
-            if let Life::Finite(_) = asked.lives[part.life] {
+            if let Life::Finite(_) = asked.lives[&part.life] {
                 let part = part.values_only();
                 let found =
                     part.with_group(asked, |group| Ok(BiasBound::of_each(group, beta_plus)));
                 let found = found.unwrap_or_else(|error| vec![Err(error); part.items.len()]);
-                part.items.iter().zip(found).for_each(|(item, bound)| bounds[item.number] = bound);
+                bounds.extend(part.items.iter().map(|item| item.number).zip(found));
             }
         }
-        bounds
+        bounds.into_values().collect()
     }
+}
+
+fn other_payoffs() -> EstimateError {
+    conflict("each scenario must have the problem's payoffs")
 }
 
 fn conflict(reason: &'static str) -> EstimateError {

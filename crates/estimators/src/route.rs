@@ -12,6 +12,8 @@
 //! Where the user counts sticks for each link, the links are part of the question. All means of
 //! one life then share the same links.
 
+use std::collections::BTreeMap;
+
 use stickbreak_core::Schedule;
 use stickbreak_payoffs::Payoff;
 
@@ -47,19 +49,20 @@ enum Kind {
 
 /// The parts that answer a description. Each request is in one.
 pub(crate) fn route(asked: &Description<'_>, periods: Periods) -> Result<Vec<Part>, EstimateError> {
-    let mut by_life = vec![Vec::new(); asked.lives.len()];
-    for (number, request) in asked.requests.iter().enumerate() {
-        by_life[request.life].push(number);
+    let mut by_life: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for (&number, request) in &asked.requests {
+        by_life.entry(request.life).or_default().push(number);
     }
+    let ends_of_links = asked.ends_of_links(periods, &[]);
     let mut parts = Vec::new();
-    for (life, numbers) in by_life.into_iter().enumerate() {
-        let schedule = match &asked.lives[life] {
-            Life::Finite(calendar) => Some(asked.schedule(calendar, periods, asked)?),
+    for (life, numbers) in by_life {
+        let schedule = match &asked.lives[&life] {
+            Life::Finite(calendar) => Some(asked.schedule(calendar, &ends_of_links)?),
             Life::Endless => None,
         };
         let ends = schedule.iter().flat_map(Schedule::periods).map(|period| period.until);
         let knots: Vec<_> = [0.0].into_iter().chain(ends).collect();
-        let need = |&number: &usize| Need::of(asked.requests[number].payoff, &schedule, &knots);
+        let need = |&number: &usize| Need::of(asked.requests[&number].payoff, &schedule, &knots);
         let needs: Vec<_> = numbers.iter().map(need).collect::<Result<_, _>>()?;
         for members in groups(&needs, &knots, periods) {
             let keeps_periods = needs[members[0]].kind == Kind::OwnPeriods;
@@ -90,7 +93,9 @@ impl Need {
         let (kind, window) = match periods.as_ref().and_then(|periods| periods.corridor()) {
             Some(corridor) if corridor.is_double() => (Kind::TwoBarriers, corridor.window()),
             Some(corridor) => (Kind::Chain, corridor.window()),
-            None if profile.needs_periods => (Kind::OwnPeriods, Some([0.0, calendar.horizon()])),
+            None if profile.needs_periods && payoff.terms().is_none() => {
+                (Kind::OwnPeriods, Some([0.0, calendar.horizon()]))
+            }
             None => (Kind::Chain, (!is_flat(&profile)).then_some([0.0, calendar.horizon()])),
         };
         let mut cuts = periods.map_or(Vec::new(), |periods| periods.cuts());

@@ -24,6 +24,8 @@ pub enum Method {
     IndependentSum,
     /// Independent scramblings of Sobol points, with a Student interval.
     QuasiMonteCarlo,
+    /// No paths: the result came from a transform. An estimator refuses it as a setting.
+    Transform,
 }
 
 impl Method {

@@ -17,6 +17,7 @@ const QUICK_SECONDS: f64 = 2.0;
 pub struct Forecast {
     seconds: f64,
     remedy: Remedy,
+    advice: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +39,12 @@ impl Forecast {
             Remedy::Rmse { payoff, .. } | Remedy::LooserQuantile { payoff } => Some(payoff),
             Remedy::Paths(_) => None,
         }
+    }
+
+    /// The same news, which then ends with this advice.
+    #[must_use]
+    pub fn with_advice(self, advice: &'static str) -> Self {
+        Self { advice: Some(advice), ..self }
     }
 
     /// The same news, when it comes from a stage of a quantile's search, whose paths the user did
@@ -67,7 +74,8 @@ impl fmt::Display for Forecast {
                 " or more, because of payoffs[{payoff}]; a target ten times as loose would take \
                  about a hundredth of that"
             ),
-        }
+        }?;
+        self.advice.map_or(Ok(()), |advice| write!(f, "; {advice}"))
     }
 }
 
@@ -115,7 +123,7 @@ impl Expectation {
             Some(paths) => Remedy::Paths(paths as f64 * quick_effort / self.total.effort),
             None => self.quick_rmse(quick_effort)?,
         };
-        Some(Forecast { seconds, remedy })
+        Some(Forecast { seconds, remedy, advice: None })
     }
 
     /// An absolute target that every payoff would meet for this effort, unless it meets its own.

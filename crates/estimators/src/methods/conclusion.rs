@@ -84,6 +84,7 @@ impl Conclusion {
             techniques: self.techniques,
             warnings,
             sensitivities: BTreeMap::new(),
+            reason: None,
         })
     }
 

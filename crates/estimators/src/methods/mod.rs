@@ -13,8 +13,6 @@ mod summary;
 mod telescope;
 mod unbiased;
 
-use std::collections::BTreeMap;
-
 pub(crate) use diagnostics::diagnose;
 pub use diagnostics::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
 
@@ -104,15 +102,7 @@ pub(crate) fn run(
 }
 
 pub(crate) fn certain(profile: &Profile, value: f64, method: Method) -> Estimate {
-    Estimate {
-        value,
-        std_error: 0.0,
-        bias: 0.0,
-        interval: [value; 2],
-        converged: true,
-        method: if method == Method::Auto { Method::MonteCarlo } else { method },
-        techniques: vec![Technique::Exact],
-        warnings: profile.warning.iter().cloned().collect(),
-        sensitivities: BTreeMap::new(),
-    }
+    let method = if method == Method::Auto { Method::MonteCarlo } else { method };
+    let warnings = profile.warning.iter().cloned().collect();
+    Estimate { techniques: vec![Technique::Exact], warnings, ..Estimate::exact(value, method) }
 }

@@ -55,12 +55,8 @@ pub(super) fn guard(session: &mut Session<'_>, design: &Design<'_>) {
     }
 }
 
-/// Gives each result the sensitivities that need no paths, and 0 for the others.
+/// Gives each result the sensitivities that need no paths.
 pub(super) fn add_certain(group: &Group<'_>, results: &mut [Estimate]) {
-    for result in &mut *results {
-        let names = group.derivatives.names.iter();
-        result.sensitivities = names.map(|&name| (name.into(), Sensitivity::default())).collect();
-    }
     for (place, difference) in &group.derivatives.certain {
         let value = difference.estimate.constant + 0.0;
         let found = Sensitivity { value, interval: [value; 2], ..Sensitivity::default() };

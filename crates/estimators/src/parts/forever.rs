@@ -43,7 +43,7 @@ pub(super) fn take_certain(
     let mut found = Found::default();
     part.items.retain(|&item| {
         let Ok(Some(value)) = endless::certain_value(asked, item.number) else { return true };
-        let profile = asked.requests[item.number].payoff.profile();
+        let profile = asked.requests[&item.number].payoff.profile();
         found.results.push((item, methods::certain(&profile, value, settings.method)));
         false
     });
@@ -56,7 +56,7 @@ pub(super) fn prepare(
     settings: &Estimator,
     part: Part,
 ) -> Result<Vec<Prepared>, EstimateError> {
-    let Life::Endless = director.asked().lives[part.life] else {
+    let Life::Endless = director.asked().lives[&part.life] else {
         return tilting::prepare(director, settings, part);
     };
     let bounds = LaterBound::of_each(director.asked(), &part)?;

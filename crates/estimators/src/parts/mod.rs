@@ -18,8 +18,10 @@ mod forever;
 mod quantile;
 mod tilting;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use stickbreak_book::Book;
 use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
 
@@ -28,7 +30,7 @@ use crate::description::{Life, Periods};
 use crate::route::route;
 use crate::{
     Estimate, EstimateError, Estimates, Estimator, Executor, Interval, LevelDiagnostics, LevelLaw,
-    Method, PayoffLevels, Problem, Threads, methods,
+    Method, Problem, Scenario, Setup, Threads, methods,
 };
 
 impl Estimator {
@@ -64,6 +66,19 @@ impl Estimator {
         estimate(self, problem, executor)
     }
 
+    /// The value and the Greeks of each request of a book.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Setup::of_book`] and [`run`](Self::run), or if a request cannot be simulated.
+    pub fn run_book(
+        &self,
+        book: &Book,
+        executor: &mut dyn Executor,
+    ) -> Result<Estimates, EstimateError> {
+        self.run(&Setup::of_book(book)?.problem()?, executor)
+    }
+
     /// The statistics of each level's difference, on the ladder if one is set and else the paper's.
     ///
     /// It goes to `sticks` or else 12 sticks, with `paths` or else 2¹⁹ paths at each level. It uses
@@ -97,7 +112,7 @@ fn estimate(
     for mut part in route(&problem.asked, periods)? {
         found.add(forever::take_certain(&problem.asked, settings, &mut part));
         let Some(first) = part.items.first() else { continue };
-        match problem.asked.requests[first.number].payoff.profile().quantile {
+        match problem.asked.requests[&first.number].payoff.profile().quantile {
             Some(_) => quantiles.push(part),
             None => means.push(part),
         }
@@ -123,7 +138,12 @@ fn estimate(
             None => quantile::find(director, settings, &quantiles.remove(0)),
         })?);
     }
-    let results = found.take_results();
+    let mut results = found.take_results();
+    for result in &mut results {
+        for name in &problem.asked.names {
+            result.sensitivities.entry(name.clone()).or_default();
+        }
+    }
     Ok(Estimates { increments: director.budget.work, levels: found.levels, results })
 }
 
@@ -132,12 +152,12 @@ fn levels(
     problem: &Problem<'_>,
     executor: &mut dyn Executor,
 ) -> Result<LevelDiagnostics, EstimateError> {
-    if problem.asked.lives.iter().any(|life| matches!(life, Life::Endless)) {
+    if problem.asked.lives.values().any(|life| matches!(life, Life::Endless)) {
         let reason = "levels need a finite one";
         return Err(EstimateError::Conflict { setting: "horizon", reason });
     }
     let mut director = Director::new(settings, problem, executor);
-    let mut results = vec![PayoffLevels::default(); problem.asked.requests.len()];
+    let mut results = BTreeMap::new();
     let (parts, mut converged) = (route(&problem.asked, Periods::AsWritten)?, true);
     for (done, part) in parts.iter().enumerate() {
         let part = Arc::new(part.clone().values_only());
@@ -147,9 +167,8 @@ fn levels(
             })
         })?;
         converged &= found.converged;
-        for (item, result) in part.items.iter().zip(found.results) {
-            results[item.number] = result;
-        }
+        results.extend(part.items.iter().map(|item| item.number).zip(found.results));
     }
+    let results = results.into_values().collect();
     Ok(LevelDiagnostics { increments: director.budget.work, converged, results })
 }

@@ -70,7 +70,7 @@ fn search(
     first_guess: f64,
 ) -> Result<(Estimate, Vec<Level>), EstimateError> {
     let number = part.items[0].number;
-    let profile = director.asked().requests[number].payoff.profile();
+    let profile = director.asked().requests[&number].payoff.profile();
     let (side, probability) = (profile.side, profile.quantile.unwrap_or(0.5));
     let tail = if side == Side::Up { 1.0 - probability } else { probability };
     let most_paths = settings.target.paths().unwrap_or(u64::MAX);
@@ -151,7 +151,7 @@ fn search(
 /// A reach of the right order, if the model states its variance. Any other only costs a few stages.
 /// There is none if the quantile is certain.
 fn first_guess(asked: &Description<'_>, part: &Part) -> Result<Option<f64>, EstimateError> {
-    let Life::Finite(_) = asked.lives[part.life] else { return Ok(Some(1.0)) };
+    let Life::Finite(_) = asked.lives[&part.life] else { return Ok(Some(1.0)) };
     part.with_group(asked, |group| {
         let variance = group.paths.cumulant(2).filter(|&variance| variance > 0.0);
         let reach = variance.map_or(1.0, |variance| (4.0 * variance.sqrt()).min(FURTHEST));

@@ -1,7 +1,5 @@
 //! Turns bumps into entries of a problem.
 
-use std::collections::BTreeSet;
-
 use super::Bumps;
 use super::stencil::{Derivative, Point};
 use crate::Group;
@@ -12,7 +10,6 @@ use crate::per_payoff::PayoffId;
 /// What a problem holds for its sensitivities, besides their entries.
 #[derive(Debug, Default)]
 pub(crate) struct Derivatives<'a> {
-    pub(crate) names: BTreeSet<&'a str>,
     pub(crate) copies: Vec<Group<'a>>,
     /// The differences of certain values, after the place of their payoff.
     pub(crate) certain: Vec<(usize, Difference<'a>)>,

@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 pub use self::bumps::Bumps;
 pub(crate) use self::difference::{Combination, Derivatives, Difference, Source};
 pub(crate) use self::scales::has_smooth_means;
-pub use self::scenario::{Scenario, Setup};
+pub use self::scenario::Scenario;
 
 /// The estimate of a derivative of one payoff's mean. See [`Bumps`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,4 +33,11 @@ pub struct Sensitivity {
     pub interval: [f64; 2],
     /// What the user should know, such as that the derivative may not exist.
     pub warnings: Vec<String>,
+}
+
+impl Sensitivity {
+    /// A derivative that a transform gave to within `error`, with no paths.
+    pub fn of_transform(value: f64, error: f64) -> Self {
+        Self { value, bias: error, interval: [value - error, value + error], ..Self::default() }
+    }
 }
