@@ -17,7 +17,8 @@ const ADVICE: &str = "on Debian, run `dpkg --add-architecture arm64`, `apt-get u
 
 /// The TOML files here are the jobs that are run by default.
 const JOB_FOLDERS: [&str; 2] = ["docs/jobs", "crates/stickbreak/tests/data"];
-const RUNS: [&[&str]; 3] = [
+const RUNS: [&[&str]; 4] = [
+    &["solve", "--json"],
     &["estimate", "--json"],
     &["sample", "--paths", "5000"],
     &["sample", "--paths", "5000", "--side", "infimum"],
@@ -43,7 +44,7 @@ pub(crate) fn compare(jobs: &[String]) -> Fallible<()> {
     let mut differences = 0;
     for job in &jobs {
         for words in RUNS {
-            if words[0] == "sample" && is_refused(Command::new(&native).args(words).arg(job))? {
+            if is_refused(Command::new(&native).args(words).arg(job))? {
                 continue;
             }
             let here = printed(Command::new(&native).args(words).arg(job))?;

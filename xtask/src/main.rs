@@ -2,6 +2,7 @@
 
 mod arm;
 mod ci;
+mod cross;
 mod dist;
 mod downstream;
 mod semver;
@@ -20,6 +21,7 @@ usage: cargo xtask COMMAND [ARGUMENTS]
   downstream          build and run a program that depends on the library, unoptimised
   semver COMMIT       check that the public API has only grown; needs cargo-semver-checks
   arm [JOB...]        build for 64-bit Arm, and compare its bytes under qemu with this machine's
+  cross               type-check the command for Windows and macOS
   dist                package the crates, and install and use them outside the checkout";
 
 fn main() -> ExitCode {
@@ -33,6 +35,7 @@ fn main() -> ExitCode {
         Some(("downstream", [])) => downstream::check_dependent(),
         Some(("semver", [commit])) => semver::check_against(commit),
         Some(("arm", jobs)) => arm::compare(jobs),
+        Some(("cross", [])) => cross::check_targets(),
         Some(("dist", [])) => dist::check_packages(),
         Some(("help" | "--help" | "-h", _)) => {
             println!("{USAGE}");
