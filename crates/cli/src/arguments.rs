@@ -12,11 +12,13 @@ const AFTER_HELP: &str = "\
 Example:
   stickbreak example > job.toml    # a commented job to start from
   stickbreak estimate job.toml     # prices its up-and-out call at 1.7846
+  stickbreak solve job.toml        # the same to seven digits, with no paths
   stickbreak estimate job.toml --csv --plot prices.png > prices.csv
   stickbreak sample job.toml --paths 1e6 --sticks 20 > paths.csv
 
 Exit status:
-  0 done, 1 a write failed, 2 bad input, 3 not converged (the result so far is printed)";
+  0 done, 1 a write failed, 2 bad input, 3 not converged (the result so far is printed),
+4 the engines disagree";
 
 /// The position, supremum and time of the supremum of a Lévy process, by stick-breaking
 #[derive(Debug, Parser)]
@@ -28,19 +30,12 @@ pub(crate) struct Arguments {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Estimate the mean of each payoff of a job
-    Estimate {
-        #[command(flatten)]
-        report: Reporting,
-        #[command(flatten)]
-        run: Running,
-        /// Print a row of CSV for each payoff, in place of a table
-        #[arg(long, conflicts_with = "json")]
-        csv: bool,
-        /// Draw the values against the key that varies, in a file that ends in .svg or .png
-        #[arg(long, value_name = "FILE")]
-        plot: Option<PathBuf>,
-    },
+    /// Estimate the mean of each payoff of a job, by simulation
+    Estimate(Valuing),
+    /// Value each payoff by a transform where one meets its target, and simulate the rest
+    Solve(Valuing),
+    /// Run both engines, and say whether they agree
+    Check(Tabling),
     /// Write draws as CSV: the position, an extremum and its time
     Sample(Sampling),
     /// Show the indices, rates and constants, and a proven bias bound for each number of sticks
@@ -91,6 +86,26 @@ pub(crate) struct Reporting {
     /// Print the report as JSON, in place of a table
     #[arg(long)]
     pub(crate) json: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Tabling {
+    #[command(flatten)]
+    pub(crate) report: Reporting,
+    #[command(flatten)]
+    pub(crate) run: Running,
+    /// Print a row of CSV for each payoff, in place of a table
+    #[arg(long, conflicts_with = "json")]
+    pub(crate) csv: bool,
+}
+
+#[derive(Debug, Args)]
+pub(crate) struct Valuing {
+    #[command(flatten)]
+    pub(crate) table: Tabling,
+    /// Draw the values against the key that varies, in a file that ends in .svg or .png
+    #[arg(long, value_name = "FILE")]
+    pub(crate) plot: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -6,9 +6,9 @@ use std::io;
 use std::path::Path;
 
 use serde::Serialize;
-use stickbreak::{Job, JobError, Threads, read_bytes};
+use stickbreak::{Executor, Job, JobError, Report, Threads, read_bytes};
 
-use crate::arguments::{Command, Reporting, Running};
+use crate::arguments::{Command, Reporting, Running, Tabling, Valuing};
 use crate::failure::{Failure, Status};
 use crate::output::Output;
 use crate::plot::Plot;
@@ -16,26 +16,11 @@ use crate::sample::sample;
 use crate::tell;
 use crate::watch::Watch;
 
-/// How a report is written.
-#[derive(Clone, Copy, PartialEq)]
-enum Form {
-    Table,
-    Json,
-    Csv,
-}
-
-impl Form {
-    fn of(to: &Reporting) -> Self {
-        if to.json { Self::Json } else { Self::Table }
-    }
-}
-
 pub(crate) fn run(command: Command) -> Result<Status, Failure> {
     match command {
-        Command::Estimate { report, run, csv, plot } => {
-            let form = if csv { Form::Csv } else { Form::of(&report) };
-            estimate(&report, form, &run, plot.as_deref())
-        }
+        Command::Estimate(arguments) => value(&arguments, Job::estimate),
+        Command::Solve(arguments) => value(&arguments, Job::solve),
+        Command::Check(arguments) => check(&arguments),
         Command::Sample(arguments) => sample(&arguments),
         Command::Bounds { report, p, beta_plus } => bounds(&report, p, beta_plus),
         Command::Levels { report, run, plot } => levels(&report, &run, plot.as_deref()),
@@ -46,17 +31,15 @@ pub(crate) fn run(command: Command) -> Result<Status, Failure> {
     }
 }
 
-fn estimate(
-    to: &Reporting,
-    form: Form,
-    run: &Running,
-    plot: Option<&Path>,
+fn value(
+    Valuing { table: Tabling { report: to, run, csv }, plot }: &Valuing,
+    command: fn(&Job, &mut dyn Executor) -> Result<Report, JobError>,
 ) -> Result<Status, Failure> {
     let job = prepare(&to.files.job, run)?;
     let output = Output::open(to.files.output.as_deref())?;
-    let plot = plot.map(|path| Plot::open(path, &output)).transpose()?;
-    let report = job.estimate(&mut threads(run)?).map_err(refusal(&to.files.job))?;
-    let text = if form == Form::Csv { report.to_csv() } else { text(&report, form)? };
+    let plot = plot.as_deref().map(|path| Plot::open(path, &output)).transpose()?;
+    let report = command(&job, &mut threads(run)?).map_err(refusal(&to.files.job))?;
+    let text = if *csv { report.to_csv() } else { text(&report, to)? };
     let printed = output.finish_or_show(&text);
     for warning in report.warnings() {
         tell(format_args!("warning: {warning}"));
@@ -65,11 +48,25 @@ fn estimate(
     printed.and(drawn).map(|()| Status::done_if(report.converged()))
 }
 
+fn check(Tabling { report: to, run, csv }: &Tabling) -> Result<Status, Failure> {
+    let job = prepare(&to.files.job, run)?;
+    let output = Output::open(to.files.output.as_deref())?;
+    let report = job.check(&mut threads(run)?).map_err(refusal(&to.files.job))?;
+
+    let printed = output.finish_or_show(&if *csv { report.to_csv() } else { text(&report, to)? });
+    for warning in report.warnings() {
+        tell(format_args!("warning: {warning}"));
+    }
+    printed.map(|()| {
+        if report.agrees() { Status::done_if(report.converged()) } else { Status::Disagreed }
+    })
+}
+
 fn bounds(to: &Reporting, p: Option<f64>, beta_plus: Option<f64>) -> Result<Status, Failure> {
     let job = read(&to.files.job)?;
     let output = Output::open(to.files.output.as_deref())?;
     let report = job.bounds(p, beta_plus).map_err(refusal(&to.files.job))?;
-    output.finish_or_show(&text(&report, Form::of(to))?)?;
+    output.finish_or_show(&text(&report, to)?)?;
     Ok(Status::Done)
 }
 
@@ -78,7 +75,7 @@ fn levels(to: &Reporting, run: &Running, plot: Option<&Path>) -> Result<Status, 
     let output = Output::open(to.files.output.as_deref())?;
     let plot = plot.map(|path| Plot::open(path, &output)).transpose()?;
     let report = job.levels(&mut threads(run)?).map_err(refusal(&to.files.job))?;
-    let printed = output.finish_or_show(&text(&report, Form::of(to))?);
+    let printed = output.finish_or_show(&text(&report, to)?);
     let converged = report.diagnostics().converged;
     if !converged {
         tell("warning: max_increments or Ctrl-C ended the run, so some levels have fewer paths");
@@ -125,8 +122,8 @@ fn threads(run: &Running) -> Result<Threads<'static>, Failure> {
 }
 
 /// A report as JSON, or else as a table.
-fn text(report: &(impl Display + Serialize), form: Form) -> Result<String, Failure> {
-    if form == Form::Json {
+fn text(report: &(impl Display + Serialize), to: &Reporting) -> Result<String, Failure> {
+    if to.json {
         Ok(serde_json::to_string_pretty(report).map_err(Failure::system)? + "\n")
     } else {
         // The alternate form leaves the warnings to standard error.

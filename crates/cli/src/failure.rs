@@ -11,6 +11,8 @@ pub(crate) enum Status {
     BadInput = 2,
     /// A result has not converged, or the run was interrupted.
     Unfinished = 3,
+    /// The two engines give different values.
+    Disagreed = 4,
 }
 
 impl Status {

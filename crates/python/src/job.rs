@@ -69,6 +69,24 @@ impl Job {
         self.run(py, place, progress.as_ref(), stickbreak::Job::estimate)
     }
 
+    fn solve(
+        &self,
+        py: Python<'_>,
+        place: Place,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Printed> {
+        self.run(py, place, progress.as_ref(), stickbreak::Job::solve)
+    }
+
+    fn check(
+        &self,
+        py: Python<'_>,
+        place: Place,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<Printed> {
+        self.run(py, place, progress.as_ref(), stickbreak::Job::check)
+    }
+
     fn levels(
         &self,
         py: Python<'_>,

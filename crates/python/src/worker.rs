@@ -31,7 +31,7 @@ impl Worker {
     #[new]
     fn new(py: Python<'_>, job: &Job) -> PyResult<Self> {
         let (raised, job) = (job.raised.clone(), Arc::clone(&job.job));
-        let prepared = py.detach(|| Prepared::try_new(job, |job| job.problem()));
+        let prepared = py.detach(|| Prepared::try_new(job, |job| job.problem_for_workers()));
         Ok(Self { prepared: raised.or(py, prepared.map_err(value_error))?, raised })
     }
 

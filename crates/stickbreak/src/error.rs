@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use stickbreak_book::BookError;
 use stickbreak_estimators::EstimateError;
 
 /// Why a job cannot be read or run.
@@ -95,6 +96,14 @@ pub(crate) struct Places {
 impl Places {
     pub(crate) fn find(&self, key: &str) -> Option<&Place> {
         self.keys.iter().find(|(name, _)| *name == key).map(|(_, place)| place)
+    }
+
+    pub(crate) fn locate_in_book(&self, error: &BookError) -> JobError {
+        match error {
+            BookError::Parameter(parameter) => self.locate(parameter.name, error),
+            BookError::Conflict { key, .. } => self.locate(key, error),
+            _ => self.locate("", error),
+        }
     }
 
     /// Places an error of a lower crate, whose sentence starts with the name of `key`.

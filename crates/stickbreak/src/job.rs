@@ -1,26 +1,23 @@
-//! A job: reading it, and running it.
+//! A job: reading it, and the book that it describes. Its commands are in the modules below.
 
-mod bumps;
-mod bumps_of_periods;
+mod check;
+mod simulate;
+mod solve;
+mod warnings;
 
 use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
-use stickbreak_core::Schedule;
-use stickbreak_estimators::{Bumps, Estimate, EstimateError, Estimator, Executor, Problem};
+use stickbreak_book::{Book, Monitoring};
+use stickbreak_estimators::{EstimateError, Estimator, Setup};
 use stickbreak_increments::Process;
-use stickbreak_payoffs::Payoff;
 
 use crate::error::Place;
 use crate::input::{self, Node, Table};
-use crate::limits::MAX_STICKS;
 use crate::reports::ResolvedJob;
 use crate::schema::{self, Contents, Listed, SuppliedModels};
-use crate::{BoundsReport, FORMAT, JobError, LevelsReport, PayoffFunction, Report, Samples, drift};
-
-/// With these, the sticks leave about e^-40 of the horizon.
-const SAMPLE_STICKS: u32 = 40;
+use crate::{FORMAT, JobError, PayoffFunction};
 
 /// A model, a horizon, payoffs and an estimator, read from TOML or JSON and checked.
 ///
@@ -31,12 +28,10 @@ const SAMPLE_STICKS: u32 = 40;
 pub struct Job {
     contents: Contents,
     resolved: Node,
-    functions: Vec<Arc<dyn PayoffFunction>>,
-    models: Arc<SuppliedModels>,
     /// A warning for every result, if the file may have been misread.
     doubt: Option<String>,
-    /// The copies for the sensitivities, once they are needed.
-    bumps: Arc<OnceLock<Result<Vec<Bumps>, JobError>>>,
+    /// What a problem borrows, once it is needed.
+    setup: Arc<OnceLock<Result<Setup, JobError>>>,
 }
 
 impl Job {
@@ -47,7 +42,7 @@ impl Job {
     /// If the text is malformed or past a [limit](crate::limits), or a key is unknown, missing or
     /// out of range.
     pub fn parse(bytes: &[u8]) -> Result<Self, JobError> {
-        let (job, doubt) = input::parse(bytes, |tree| Self::from_tree(tree, Arc::default()))?;
+        let (job, doubt) = input::parse(bytes, |tree| Self::from_tree(tree, &[]))?;
         Ok(Self { doubt, ..job })
     }
 
@@ -86,10 +81,10 @@ impl Job {
         value: Value,
         models: impl IntoIterator<Item = Arc<dyn Process>>,
     ) -> Result<Self, JobError> {
-        Self::from_tree(&input::from_value(value)?, models.into_iter().collect())
+        Self::from_tree(&input::from_value(value)?, &Vec::from_iter(models))
     }
 
-    fn from_tree(root: &Node, models: Arc<SuppliedModels>) -> Result<Self, JobError> {
+    fn from_tree(root: &Node, models: &SuppliedModels) -> Result<Self, JobError> {
         let top = Place::default();
         let (node, place) = match root.get("format").zip(root.get("job")) {
             None => (root, top),
@@ -104,15 +99,8 @@ impl Job {
                 return Err(top.key("format", format.line()).error(rest));
             }
         };
-        let (contents, resolved) = Table::read(node, place, |t| schema::job(t, &models))?;
-        Ok(Self {
-            contents,
-            resolved,
-            functions: Vec::new(),
-            models,
-            doubt: None,
-            bumps: Arc::default(),
-        })
+        let (contents, resolved) = Table::read(node, place, |t| schema::job(t, models))?;
+        Ok(Self { contents, resolved, doubt: None, setup: Arc::default() })
     }
 
     /// The same job with another seed.
@@ -157,21 +145,21 @@ impl Job {
         mut self,
         functions: impl IntoIterator<Item = Arc<dyn PayoffFunction>>,
     ) -> Self {
-        self.functions = functions.into_iter().take(self.contents.payoffs.len()).collect();
-        self.bumps = Arc::default();
-        let mut functions = self.functions.iter().cloned();
+        self.setup = Arc::default();
+        let mut functions = functions.into_iter();
         for listed in &mut self.contents.payoffs {
             listed.supply(&mut functions);
         }
         self
     }
 
-    /// The model, with its drift.
+    /// The model with its drift: that of `[model]` at the market's first rates, or else that of the
+    /// first period.
     pub fn process(&self) -> &dyn Process {
         &*self.contents.process
     }
 
-    /// The time T up to which paths run. It may be infinite.
+    /// The job's `horizon`, or else its last expiry. It may be infinite.
     pub fn horizon(&self) -> f64 {
         self.contents.horizon
     }
@@ -179,17 +167,7 @@ impl Job {
     /// The number of equally spaced dates on which paths are watched, unless that is continuously
     /// or on a list of dates.
     pub fn dates(&self) -> Option<u64> {
-        self.contents.dates
-    }
-
-    /// The job's periods, or else its one model, and when paths are watched.
-    ///
-    /// # Errors
-    ///
-    /// If the horizon is infinite.
-    pub fn schedule(&self) -> Result<Schedule<'_>, JobError> {
-        self.check_finite_horizon("a schedule")?;
-        self.contents.schedule().map_err(|error| self.locate(error.into()))
+        if let Monitoring::Count(count) = self.contents.monitoring { Some(count) } else { None }
     }
 
     /// The seed, which is 0 unless one was given.
@@ -202,165 +180,60 @@ impl Job {
         self.contents.settings.sticks
     }
 
-    /// The sticks for [`samples`](Self::samples) when the user names none: the job's own, or else
-    /// 40, or on dates as many as it takes to be exact.
-    pub fn sticks_for_samples(&self) -> u32 {
-        let is_on_dates = self.dates().is_some() || self.contents.listed_dates.is_some();
-        let ample = if is_on_dates { MAX_STICKS } else { SAMPLE_STICKS };
-        self.sticks().unwrap_or(ample)
-    }
-
     /// The settings of the `[estimator]` table.
     pub fn estimator(&self) -> &Estimator {
         &self.contents.settings.estimator
     }
 
-    /// What is to be estimated. A remote worker needs it for [`Problem::execute`].
+    /// What the job asks, as typed data: a request for each payoff at each spot, with the spot
+    /// varying slowest.
     ///
     /// # Errors
     ///
-    /// If there are no payoffs, one has an infinite mean, or a function was not supplied.
-    pub fn problem(&self) -> Result<Problem<'_>, JobError> {
-        let problem = self.problem_of_values()?;
-        let bumps = self.bumps.get_or_init(|| self.build_bumps()).as_ref().map_err(Clone::clone)?;
-        problem.with_sensitivities(bumps).map_err(|error| self.locate(error))
-    }
-
-    fn problem_of_values(&self) -> Result<Problem<'_>, JobError> {
-        if self.contents.payoffs.is_empty() {
-            let sentence = "payoffs is missing or empty: add a [[payoffs]] table with a kind";
-            return Err(self.contents.places.locate("payoffs", &sentence));
-        }
-        self.possibly_empty_problem()
-    }
-
-    fn possibly_empty_problem(&self) -> Result<Problem<'_>, JobError> {
-        let payoffs: Vec<_> =
-            self.contents.payoffs.iter().map(supplied).collect::<Result<_, _>>()?;
-        if self.horizon() == f64::INFINITY {
-            let mut problem = Problem::new(self.process(), &payoffs, self.horizon());
-            if let Some(count) = self.dates() {
-                problem = problem.and_then(|problem| problem.on_dates(count));
-            }
-            return problem.map_err(|error| self.locate(error));
-        }
-        Problem::over_periods(&self.schedule()?, &payoffs).map_err(|error| self.locate(error))
-    }
-
-    /// Estimates the mean of each payoff.
-    ///
-    /// # Errors
-    ///
-    /// As for [`problem`](Self::problem) and [`Estimator::run`]. A missed target is not an error:
-    /// see [`Report::converged`].
-    pub fn estimate(&self, executor: &mut dyn Executor) -> Result<Report, JobError> {
-        let estimates = self.estimator().run(&self.problem()?, executor);
-        let mut estimates = estimates.map_err(|error| self.locate(error))?;
-        self.warn_of_drift(&mut estimates.results);
-        estimates.results.iter_mut().for_each(|result| result.warnings.extend(self.doubt.clone()));
-        Report::new(self.for_report(), estimates).map_err(|error| self.locate(error))
-    }
-
-    fn warn_of_drift(&self, results: &mut [Estimate]) {
-        let drift = self.resolved.get("model").and_then(|model| model.get("drift"));
-        let drift = drift.and_then(|drift| drift.to_value().as_f64());
-        let warning = match drift.zip(self.contents.carry) {
-            Some((drift, carry)) if self.contents.periods.is_empty() => {
-                drift::warning(self.process(), drift, carry, self.horizon())
-            }
-            _ => self.contents.drift_warning_of_periods(&self.resolved),
-        };
-        for (result, listed) in results.iter_mut().zip(&self.contents.payoffs) {
-            if listed.is_contract {
-                result.warnings.extend(warning.clone());
+    /// If a function was not supplied, or a sensitivity does not fit a payoff.
+    pub fn book(&self) -> Result<Book, JobError> {
+        let Contents { structure, spots, payoffs, greeks, places, .. } = &self.contents;
+        let mut requests = Vec::new();
+        for index in 0..spots.len().max(1) {
+            for listed in payoffs {
+                requests.push(listed.request(spots.get(index).copied())?);
             }
         }
+        let book = Book::new(structure.clone(), requests).with_greeks(greeks.iter().cloned());
+        book.check().map_err(|error| places.locate_in_book(&error))?;
+        Ok(book)
+    }
+
+    fn check_has_payoffs(&self) -> Result<(), JobError> {
+        if !self.contents.payoffs.is_empty() {
+            return Ok(());
+        }
+        let sentence = "payoffs is missing or empty: add a [[payoffs]] table with a kind";
+        Err(self.contents.places.locate("payoffs", &sentence))
+    }
+
+    /// The payoff behind the request with this number.
+    fn listed(&self, request: usize) -> Option<&Listed> {
+        let payoffs = &self.contents.payoffs;
+        payoffs.get(request.checked_rem(payoffs.len())?)
     }
 
     fn for_report(&self) -> ResolvedJob {
         ResolvedJob::new(self.resolved.clone())
     }
 
-    /// Measures each level of the multilevel method, as [`Estimator::levels`] does.
-    ///
-    /// # Errors
-    ///
-    /// As for [`estimate`](Self::estimate).
-    pub fn levels(&self, executor: &mut dyn Executor) -> Result<LevelsReport, JobError> {
-        let diagnostics = self.estimator().levels(&self.problem_of_values()?, executor);
-        let diagnostics = diagnostics.map_err(|error| self.locate(error))?;
-        Ok(LevelsReport::new(self.for_report(), diagnostics))
-    }
-
-    /// The proven bounds: the model's constants for the moment of order `p`, by default 1, and the
-    /// bias of each payoff. `beta_plus` fixes that free parameter, which is otherwise optimised.
-    ///
-    /// # Errors
-    ///
-    /// If `p` or `beta_plus` is out of range, `p` is given and has no constants, a payoff has an
-    /// infinite mean, or paths are watched on dates. Any other bound that does not exist has its reason in the report.
-    pub fn bounds(&self, p: Option<f64>, beta_plus: Option<f64>) -> Result<BoundsReport, JobError> {
-        if let Some(count) = self.dates() {
-            let sentence = format!(
-                "monitoring = {count} is not allowed with bounds, which are for continuous \
-                 monitoring: on dates, an estimate has no bias to bound unless sticks is fixed"
-            );
-            return Err(self.contents.places.locate("monitoring", &sentence));
-        }
-        self.check_finite_horizon("bounds")?;
-        if let Some(key) = self.contents.schedule_key() {
-            let sentence = format!(
-                "{key} is not allowed with bounds, which are for one model under continuous monitoring"
-            );
-            return Err(self.contents.places.locate(key, &sentence));
-        }
-        let problem = self.possibly_empty_problem()?;
-        BoundsReport::new(self, self.for_report(), &problem, p, beta_plus)
-    }
-
-    /// Draws of the position, the supremum and its time, from the job's model, periods, horizon,
-    /// monitoring and seed.
-    ///
-    /// # Errors
-    ///
-    /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS), or the horizon is infinite.
-    pub fn samples(&self, paths: u64, sticks: u32) -> Result<Samples<'_>, JobError> {
-        self.check_finite_horizon("samples")?;
-        let samples = Samples::over_periods(&self.schedule()?, paths, sticks, self.seed());
-        samples.map_err(|error| JobError::new(None, error))
-    }
-
-    fn check_finite_horizon(&self, what: &str) -> Result<(), JobError> {
-        if self.horizon().is_finite() {
-            return Ok(());
-        }
-        let sentence =
-            format!("horizon = \"infinite\" is not allowed with {what}: give a finite one");
-        Err(self.contents.places.locate("horizon", &sentence))
-    }
-
     /// Points an estimator's error at the payoff or the key that it is about.
     fn locate(&self, error: EstimateError) -> JobError {
-        let Contents { payoffs, settings, places, .. } = &self.contents;
-        let key = match &error {
-            EstimateError::Parameter(parameter) => parameter.name,
-            EstimateError::Conflict { setting, .. } => setting,
-            _ => "",
-        };
+        let Contents { settings, places, .. } = &self.contents;
+        let key = error.setting().unwrap_or_default();
         let table = [&settings.places, places].into_iter().find(|table| table.find(key).is_some());
-        let placed = match (error.payoff().and_then(|index| payoffs.get(index)), table) {
+        let placed = match (error.payoff().and_then(|number| self.listed(number)), table) {
             (Some(listed), _) => listed.place.error(format_args!(": {error}")),
             (None, Some(table)) => table.locate(key, &error),
             (None, None) => JobError::new(None, &error),
         };
         placed.caused_by(error)
     }
-}
-
-fn supplied(listed: &Listed) -> Result<&dyn Payoff, JobError> {
-    let rest = " is a function, which a file or a report cannot hold: \
-                put the function itself in its place, from Python or Rust";
-    listed.payoff.as_deref().ok_or_else(|| listed.place.error(rest))
 }
 
 impl Serialize for Job {
@@ -382,5 +255,5 @@ impl Serialize for Job {
 /// If a key is unknown, missing or out of range.
 pub fn process_from_value(model: Value) -> Result<Arc<dyn Process>, JobError> {
     let place = Place::default().key("model", None);
-    Ok(Table::read(&input::from_value(model)?, place, |t| schema::model(t, None, &[]))?.0)
+    Ok(Table::read(&input::from_value(model)?, place, schema::lone_process)?.0)
 }

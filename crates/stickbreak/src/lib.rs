@@ -34,7 +34,6 @@
 //! [`Samples`] streams the triplets themselves. The common items of each part are re-exported
 //! here, and the modules hold the rest.
 
-mod drift;
 mod error;
 mod input;
 mod job;
@@ -46,9 +45,15 @@ mod schema;
 pub use error::JobError;
 pub use input::{parse_count, read_bytes};
 pub use job::{Job, process_from_value};
-pub use reports::{BoundsReport, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound};
+pub use reports::{
+    BoundsReport, CheckReport, Comparison, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound,
+};
 pub use samples::Samples;
 pub use schema::PayoffFunction;
+pub use stickbreak_book::{
+    self as book, Book, BookError, Curve, Drift, Family, Greek, Model, Monitoring, Request,
+    TermStructure,
+};
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
 pub use stickbreak_core::{
     self as sticks, Block, Face, Faces, Period, Sampler, Schedule, Triplet, Triplets,
@@ -73,3 +78,4 @@ pub use stickbreak_random::{self as random, SimdLevel, Stream};
 pub use stickbreak_tables::{
     self as tables, GeneralizedHyperbolic, Meixner, TableError, Tabulated,
 };
+pub use stickbreak_transforms::{self as transforms, Solution, SolveError, Solver};

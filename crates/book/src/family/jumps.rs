@@ -11,6 +11,14 @@ impl Family<Jumps> {
         Self::new([], move |_| Ok(jumps.clone()))
     }
 
+    /// The same laws, each [limited](Jumps::limited) by one more parameter, `limit`.
+    #[must_use]
+    pub fn limited(self) -> Self {
+        let count = self.parameters().len();
+        let parameters = [self.parameters(), &[Parameter::positive("limit", 1.0)]].concat();
+        Self::new(parameters, move |x| self.member(&x[..count])?.limited(x[count]))
+    }
+
     /// [`Jumps::exponential`]: `mean`.
     pub fn exponential_jumps() -> Self {
         Self::new([Parameter::positive("mean", 0.05)], |x| Jumps::exponential(x[0]))

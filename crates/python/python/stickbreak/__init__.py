@@ -1,21 +1,22 @@
 """The position, supremum and time of the supremum of a Lévy process, by stick-breaking.
 
-`estimate`, `bounds` and `levels` take a job, as a dict or a file, and return a report.
+`estimate`, `solve`, `check`, `bounds` and `levels` take a job, a dict or a file, and give a report.
 A `Payoff` or a `Model` puts a function of your own in a job. `sample` and `increments` return
 NumPy arrays.
 """
 
 from . import _native
 from ._draws import InfimumSamples, Samples, increments, sample
-from ._jobs import bounds, estimate, levels
+from ._jobs import bounds, check, estimate, levels, solve
 from ._models import Model
 from ._payoffs import Payoff
-from .reports import BoundsReport, Estimate, LevelsReport, Report, Sensitivity
+from .reports import BoundsReport, CheckReport, Estimate, LevelsReport, Report, Sensitivity
 
 __version__: str = _native.VERSION
 
 __all__ = [
     "BoundsReport",
+    "CheckReport",
     "Estimate",
     "InfimumSamples",
     "LevelsReport",
@@ -25,8 +26,10 @@ __all__ = [
     "Samples",
     "Sensitivity",
     "bounds",
+    "check",
     "estimate",
     "increments",
     "levels",
     "sample",
+    "solve",
 ]

@@ -9,7 +9,7 @@ from ._dask import Cluster
 from ._input import JobLike, number, read_job, thread_count
 from ._interrupt import keeping_result
 from ._progress import Callback, watching
-from .reports import BoundsReport, LevelsReport, Report
+from .reports import BoundsReport, CheckReport, LevelsReport, Report
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -23,7 +23,7 @@ def estimate(
     client: Client | None = None,
     progress: bool | Callback = False,
 ) -> Report:
-    """Estimate the mean of each payoff of a job.
+    """Estimate the mean of each payoff of a job, by simulation.
 
     The report is the same, bit for bit, on any number of threads and on any cluster. A missed
     target is not an error: see `Report.converged`.
@@ -46,6 +46,43 @@ def estimate(
     with watching(progress, "increments") as callback:
         place = _place(checked, threads, client)
         return keeping_result(lambda: checked.estimate(place, callback), Report._read)
+
+
+def solve(
+    job: JobLike,
+    *,
+    seed: SupportsInt | None = None,
+    threads: SupportsInt | None = None,
+    client: Client | None = None,
+    progress: bool | Callback = False,
+) -> Report:
+    """Value each payoff by a transform where one meets its target, and simulate the rest.
+
+    The arguments and the errors are those of `estimate`. Transforms run on this machine, and
+    `progress` counts their payoffs. Only what is simulated goes to a `client`.
+    """
+    checked = read_job(job, seed)
+    with watching(progress, "steps") as callback:
+        place = _place(checked, threads, client)
+        return keeping_result(lambda: checked.solve(place, callback), Report._read)
+
+
+def check(
+    job: JobLike,
+    *,
+    seed: SupportsInt | None = None,
+    threads: SupportsInt | None = None,
+    client: Client | None = None,
+    progress: bool | Callback = False,
+) -> CheckReport:
+    """Run both engines, and say whether they agree: see `CheckReport.agrees`.
+
+    The arguments and the errors are those of `solve`.
+    """
+    checked = read_job(job, seed)
+    with watching(progress, "steps") as callback:
+        place = _place(checked, threads, client)
+        return keeping_result(lambda: checked.check(place, callback), CheckReport._read)
 
 
 def levels(

@@ -3,7 +3,6 @@
 mod commas;
 mod grid;
 mod json;
-mod paths;
 mod spelling;
 mod suggestions;
 mod syntax;

@@ -9,6 +9,9 @@ const SHORTEST_START: usize = 3;
 /// No name is longer, and comparing takes time.
 const LONGEST_NAME: usize = 60;
 
+/// The keys of thousands of periods would bury a message.
+const MOST_LISTED: usize = 60;
+
 /// Our name, and other words for the same thing.
 const SYNONYMS: &[(&str, &[&str])] = &[
     ("horizon", &["t", "maturity", "expiry"]),
@@ -50,7 +53,10 @@ const FALSE_FRIENDS: &[FalseFriend] = &[FalseFriend {
 
 /// The names, and then a word on `given` if there is one to say.
 pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
-    let list = names.join(", ");
+    let mut list = names[..names.len().min(MOST_LISTED)].join(", ");
+    if names.len() > MOST_LISTED {
+        list += &format!(" and {} more", names.len() - MOST_LISTED);
+    }
     let is_given = |word: &&str| same_name(word, given);
     let false_friend = FALSE_FRIENDS
         .iter()

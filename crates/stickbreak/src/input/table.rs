@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use serde_json::Value;
+use stickbreak_book::BookError;
 use stickbreak_increments::ParameterError;
 
 use super::spelling::same_name;
@@ -140,6 +141,16 @@ impl<'a> Table<'a> {
     pub(crate) fn error(&self, key: &str, rest: impl Display) -> JobError {
         let place = self.places.find(key).cloned();
         place.unwrap_or_else(|| self.places.table.key(key, None)).error(rest)
+    }
+
+    /// Places an error of a book at the key that it names, or else at this table.
+    pub(crate) fn refusal(&self, error: &BookError) -> JobError {
+        self.places.locate_in_book(error)
+    }
+
+    /// Moves keys that had to be read early to the end of the resolved table.
+    pub(crate) fn put_last(&mut self, keys: &[&str]) {
+        self.places.keys.sort_by_key(|(key, _)| keys.contains(key));
     }
 
     /// Refuses the whole table, without reading on.

@@ -75,6 +75,12 @@ impl Node {
         self.entries().find(|(name, _)| *name == key).map(|(_, node)| node)
     }
 
+    pub(crate) fn remove(&mut self, key: &str) {
+        if let Content::Table(entries) = &mut self.content {
+            entries.retain(|(name, _)| name != key);
+        }
+    }
+
     pub(crate) fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
         let Content::Table(entries) = &mut self.content else { return None };
         entries.iter_mut().find(|(name, _)| name == key).map(|(_, node)| node)

@@ -9,7 +9,7 @@ use stickbreak_estimators::{BiasBound, EstimateError, Problem};
 
 use super::layout::{columns, label, rounded};
 use super::resolved::read_flattened;
-use super::{FORMAT, ResolvedJob};
+use super::{FORMAT, ResolvedJob, VERSION};
 use crate::{Job, JobError};
 
 /// Bias bounds are listed up to this many sticks, and at the job's own number.
@@ -21,6 +21,8 @@ const LISTED_STICKS: u32 = 40;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BoundsReport {
     format: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    version: Option<String>,
     job: ResolvedJob,
     indices: IndicesRow,
     triplet_drift_b: f64,
@@ -129,6 +131,7 @@ impl BoundsReport {
             .collect();
         Ok(Self {
             format: FORMAT,
+            version: Some(VERSION.to_owned()),
             job: resolved,
             indices: IndicesRow {
                 beta: indices.beta,

@@ -20,29 +20,49 @@ const CALENDAR_WORDS: [&str; 14] = [
     "october", "november", "december", "am", "pm",
 ];
 
-/// A header, and a row for each payoff.
-pub(super) fn table(job: &ResolvedJob, results: &[Estimate]) -> String {
-    let mut keys = Vec::new();
-    for (key, _) in job.payoffs().iter().flat_map(Node::entries) {
-        if key != "name" && !keys.contains(&key) {
-            keys.push(key);
-        }
-    }
-    let mut csv = [&["name"][..], &keys, &RESULT_COLUMNS].concat().join(",");
-    csv.extend(job.sensitivities().map(|name| format!(",{name},{name}_std_error")));
-    csv += "\n";
-    for (index, (payoff, result)) in job.payoffs().iter().zip(results).enumerate() {
-        let mut cells = vec![job.name(index).map(as_text).unwrap_or_default()];
-        cells.extend(keys.iter().map(|key| payoff.get(key).map(cell).unwrap_or_default()));
+/// A header, and a row for each of `results`.
+pub(super) fn of_estimates(job: &ResolvedJob, results: &[Estimate]) -> String {
+    let mut header = RESULT_COLUMNS.map(str::to_owned).to_vec();
+    header.extend(
+        job.sensitivities().flat_map(|name| [name.to_owned(), format!("{name}_std_error")]),
+    );
+    let rows = results.iter().map(|result| {
         let [low, high] = result.interval;
         let numbers = [result.value, result.std_error, result.bias, low, high];
-        cells.extend(numbers.map(|number| format!("{number:?}")));
+        let mut cells = numbers.map(|number| format!("{number:?}")).to_vec();
         cells.push(result.converged.to_string());
         for found in job.sensitivities().map(|name| result.sensitivities.get(name)) {
             let numbers = [found.map(|found| found.value), found.map(|found| found.std_error)];
             cells
                 .extend(numbers.map(|number| number.map(|x| format!("{x:?}")).unwrap_or_default()));
         }
+        cells
+    });
+    table(job, &header, rows)
+}
+
+/// Each of `rows` after the name, the keys and any spot of its result, under `header`.
+pub(super) fn table(
+    job: &ResolvedJob,
+    header: &[String],
+    rows: impl Iterator<Item = Vec<String>>,
+) -> String {
+    let mut keys = Vec::new();
+    for (key, _) in job.payoffs().iter().flat_map(Node::entries) {
+        if key != "name" && !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    let mut names = [&["name"][..], &keys].concat();
+    names.extend(job.spot(0).map(|_| "spot"));
+    names.extend(header.iter().map(String::as_str));
+    let mut csv = names.join(",") + "\n";
+
+    for (index, (payoff, row)) in job.payoffs().iter().cycle().zip(rows).enumerate() {
+        let mut cells = vec![job.name(index).map(as_text).unwrap_or_default()];
+        cells.extend(keys.iter().map(|key| payoff.get(key).map(cell).unwrap_or_default()));
+        cells.extend(job.spot(index).map(|spot| format!("{spot:?}")));
+        cells.extend(row);
         csv += &(cells.iter().map(|cell| quoted(cell)).collect::<Vec<_>>().join(",") + "\n");
     }
     // Without this mark, Excel takes the file for a legacy code page.

@@ -5,19 +5,20 @@ use std::fmt;
 use serde::ser::SerializeStruct;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
-use stickbreak_estimators::{Estimate, EstimateError, Estimates, Level};
+use stickbreak_estimators::{Estimate, EstimateError, Estimates, Level, Method};
 
-use super::layout::{columns, label};
+use super::layout::{columns, label, warnings};
 use super::named::named;
-use super::{FORMAT, ResolvedJob, csv};
+use super::{FORMAT, ResolvedJob, VERSION, csv};
 
-/// The result of [`Job::estimate`](crate::Job::estimate).
+/// The result of [`Job::estimate`](crate::Job::estimate) or [`Job::solve`](crate::Job::solve).
 ///
 /// Every number in it is finite. It holds no timing, so one job and one seed give the same bytes.
 /// It displays as a table, with the [`warnings`](Self::warnings) below unless the format is `{:#}`.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct Report {
     format: u32,
+    version: Option<String>,
     job: ResolvedJob,
     increments: u64,
     #[serde(default)]
@@ -37,13 +38,25 @@ impl Report {
         };
         match results.iter().position(overflows) {
             Some(payoff) => Err(EstimateError::NotFinite { payoff }),
-            None => Ok(Self { format: FORMAT, job, increments, levels, results }),
+            None => Ok(Self {
+                format: FORMAT,
+                version: Some(VERSION.to_owned()),
+                job,
+                increments,
+                levels,
+                results,
+            }),
         }
     }
 
     /// The version of the layout: [`FORMAT`], unless the report was read from elsewhere.
     pub fn format(&self) -> u32 {
         self.format
+    }
+
+    /// The release that wrote it, unless that was before 0.1.2.
+    pub fn version(&self) -> Option<&str> {
+        self.version.as_deref()
     }
 
     /// The resolved job, which [`Job::from_value`](crate::Job::from_value) can run again.
@@ -61,7 +74,7 @@ impl Report {
         &self.levels
     }
 
-    /// One for each payoff, in order.
+    /// One for each payoff, in order, and with a list of spots that again for each spot.
     pub fn results(&self) -> &[Estimate] {
         &self.results
     }
@@ -73,12 +86,8 @@ impl Report {
 
     /// The warnings of every result, each after the path of its payoff.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.results.iter().enumerate().flat_map(|(index, result)| {
-            let of_sensitivities = result.sensitivities.iter().flat_map(|(name, found)| {
-                found.warnings.iter().map(move |warning| format!("{name}: {warning}"))
-            });
-            let warnings = result.warnings.iter().cloned().chain(of_sensitivities);
-            warnings.map(move |warning| format!("payoffs[{index}]: {warning}"))
+        self.results.iter().enumerate().flat_map(move |(index, result)| {
+            warnings(result).map(move |warning| format!("{}: {warning}", self.job.path(index)))
         })
     }
 
@@ -88,7 +97,7 @@ impl Report {
     /// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe
     /// before it. The text starts with a byte-order mark unless it is all ASCII.
     pub fn to_csv(&self) -> String {
-        csv::table(&self.job, &self.results)
+        csv::of_estimates(&self.job, &self.results)
     }
 
     fn row(&self, index: usize, result: &Estimate) -> [String; 6] {
@@ -121,6 +130,11 @@ impl Report {
 
     /// How the results were had, and for how much work.
     fn summary(&self) -> String {
+        if self.increments == 0
+            && self.results.iter().all(|result| result.method == Method::Transform)
+        {
+            return "transform: no paths".to_owned();
+        }
         let methods = self.results.iter().map(|result| result.method.to_string());
         let techniques = self.results.iter().flat_map(|result| &result.techniques);
         let mut names = Vec::new();
@@ -148,9 +162,10 @@ impl Report {
 
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { format, job, increments, levels, results } = self;
-        let mut report = serializer.serialize_struct("Report", 5)?;
+        let Self { format, version, job, increments, levels, results } = self;
+        let mut report = serializer.serialize_struct("Report", 6)?;
         report.serialize_field("format", format)?;
+        version.iter().try_for_each(|version| report.serialize_field("version", version))?;
         report.serialize_field("job", job)?;
         report.serialize_field("increments", increments)?;
         report.serialize_field("levels", levels)?;
@@ -170,6 +185,11 @@ impl fmt::Display for Report {
             self.results.iter().enumerate().flat_map(|(index, result)| self.rows(index, result));
         columns(f, ["payoff", "value", &interval, "std error", "bias", ""], rows)?;
         write!(f, "\n\n{}", self.summary())?;
+        for (index, result) in self.results.iter().enumerate() {
+            if let Some(reason) = &result.reason {
+                write!(f, "\n{} had no transform: {reason}", self.job.path(index))?;
+            }
+        }
         if f.alternate() {
             return Ok(());
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde_json::Value;
+use stickbreak_estimators::Estimate;
 use unicode_width::UnicodeWidthStr;
 
 use super::ResolvedJob;
@@ -42,23 +43,35 @@ pub(super) fn rounded(number: impl Into<Option<f64>>) -> String {
 
 /// Describes a payoff by its name and its values, less those that say nothing.
 pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
-    let Some(payoff) = job.payoffs().get(index) else {
+    let Some(payoff) = job.payoffs().get(job.payoff_of(index)) else {
         return format!("payoffs[{index}]");
     };
-    let has_rebate = job.value()["payoffs"][index]["rebate"] != 0.0;
+    let has_rebate = job.value()["payoffs"][job.payoff_of(index)]["rebate"] != 0.0;
     let words = payoff.entries().filter_map(|(key, node)| match (key, node.to_value()) {
         ("rebate" | "rebate_at", _) if !has_rebate => None,
         ("running_extremum", value) if value == job.value()["market"]["spot"] => None,
         ("name" | "holder_constant" | "holder_exponent", _) => None,
-        ("on" | "pays" | "rebate_at", Value::String(word)) => Some(format!("{key}={word}")),
+        ("on" | "pays" | "rebate_at" | "first" | "expiry", Value::String(word)) => {
+            Some(format!("{key}={word}"))
+        }
         ("barrier", Value::Array(steps)) => Some(format!("barrier=({} steps)", steps.len())),
+        ("monitoring", Value::Array(dates)) => Some(format!("monitoring=({} dates)", dates.len())),
         (_, Value::String(word)) => Some(word),
         (_, value) => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
     });
-    let words = words.collect::<Vec<_>>().join(" ");
+    let spot = job.spot(index).map(|spot| format!("spot={spot}"));
+    let words = words.chain(spot).collect::<Vec<_>>().join(" ");
     match job.name(index) {
         // A control character would break the line, or command the terminal.
         Some(name) => format!("{}: {words}", name.replace(char::is_control, " ")),
         None => words,
     }
+}
+
+/// A result's warnings, and then those of its sensitivities after their names.
+pub(super) fn warnings(result: &Estimate) -> impl Iterator<Item = String> {
+    let of_sensitivities = result.sensitivities.iter().flat_map(|(name, found)| {
+        found.warnings.iter().map(move |warning| format!("{name}: {warning}"))
+    });
+    result.warnings.iter().cloned().chain(of_sensitivities)
 }

@@ -10,7 +10,7 @@ use stickbreak_estimators::{LevelDiagnostics, PayoffLevels};
 use super::layout::{columns, label, rounded};
 use super::named::named;
 use super::resolved::read_flattened;
-use super::{FORMAT, ResolvedJob};
+use super::{FORMAT, ResolvedJob, VERSION};
 use crate::input::Node;
 
 /// The result of [`Job::levels`](crate::Job::levels). It serialises as `format`, `job` and the
@@ -18,6 +18,7 @@ use crate::input::Node;
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 pub struct LevelsReport {
     format: u32,
+    version: Option<String>,
     job: ResolvedJob,
     #[serde(flatten, deserialize_with = "read_flattened")]
     diagnostics: LevelDiagnostics,
@@ -25,7 +26,7 @@ pub struct LevelsReport {
 
 impl LevelsReport {
     pub(crate) fn new(job: ResolvedJob, diagnostics: LevelDiagnostics) -> Self {
-        Self { format: FORMAT, job, diagnostics }
+        Self { format: FORMAT, version: Some(VERSION.to_owned()), job, diagnostics }
     }
 
     /// The resolved job.
@@ -48,6 +49,7 @@ impl Serialize for LevelsReport {
         }
         let mut report = serializer.serialize_map(None)?;
         report.serialize_entry("format", &self.format)?;
+        self.version.iter().try_for_each(|version| report.serialize_entry("version", version))?;
         report.serialize_entry("job", &self.job)?;
         all.entries().try_for_each(|(key, node)| report.serialize_entry(key, node))?;
         report.end()

@@ -1,6 +1,8 @@
 //! What running a job gives. Each report serialises for programs, and displays for people.
 
 mod bounds;
+mod check;
+mod comparison;
 mod csv;
 mod estimates;
 mod layout;
@@ -9,9 +11,14 @@ mod named;
 mod resolved;
 
 pub use bounds::{BoundsReport, PayoffBounds, SticksBound};
+pub use check::CheckReport;
+pub use comparison::Comparison;
 pub use estimates::Report;
 pub use levels::LevelsReport;
 pub(crate) use resolved::ResolvedJob;
 
 /// The version of the reports' layout. Keys may be added to it, but none is renamed or removed.
 pub const FORMAT: u32 = 1;
+
+/// The release that writes a report.
+const VERSION: &str = env!("CARGO_PKG_VERSION");

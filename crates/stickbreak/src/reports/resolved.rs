@@ -38,9 +38,25 @@ impl ResolvedJob {
             .filter_map(Node::typed_text)
     }
 
-    /// The `name` of a payoff, if it has one.
-    pub(super) fn name(&self, payoff: usize) -> Option<&str> {
-        self.value["payoffs"][payoff]["name"].as_str()
+    /// The place among the payoffs of the result with this index. Each spot has a result for each.
+    pub(super) fn payoff_of(&self, result: usize) -> usize {
+        result.checked_rem(self.payoffs().len()).unwrap_or(result)
+    }
+
+    /// The spot of a result, if the job has a list of them.
+    pub(super) fn spot(&self, result: usize) -> Option<f64> {
+        self.value["market"]["spot"][result.checked_div(self.payoffs().len())?].as_f64()
+    }
+
+    /// Where in the job a result comes from.
+    pub(super) fn path(&self, result: usize) -> String {
+        let spot = self.spot(result).map(|spot| format!(" at the spot {spot}")).unwrap_or_default();
+        format!("payoffs[{}]{spot}", self.payoff_of(result))
+    }
+
+    /// The `name` of a result's payoff, if it has one.
+    pub(super) fn name(&self, result: usize) -> Option<&str> {
+        self.value["payoffs"][self.payoff_of(result)]["name"].as_str()
     }
 }
 

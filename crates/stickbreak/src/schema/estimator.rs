@@ -1,6 +1,7 @@
 //! The `[estimator]` table.
 
 use stickbreak_estimators::{EstimateError, Estimator, Interval, Ladder, LevelLaw, Method};
+use stickbreak_transforms::Solver;
 
 use crate::error::Places;
 use crate::input::{Fault, Table};
@@ -22,6 +23,12 @@ const LEVEL_LAWS: &[(&str, LevelLaw)] = &[("tuned", LevelLaw::Tuned), ("paper", 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) estimator: Estimator,
+    /// For the same target.
+    pub(crate) solver: Solver,
+    /// Whether the job gives no target, so that the resolved one has the default.
+    pub(crate) has_default_target: bool,
+    pub(crate) is_certified: bool,
+    pub(crate) confidence: f64,
     pub(crate) seed: u64,
     pub(crate) sticks: Option<u32>,
     pub(crate) places: Places,
@@ -29,16 +36,19 @@ pub(crate) struct Settings {
 
 pub(super) fn settings(t: &mut Table<'_>, payoffs: usize) -> Result<Settings, Fault> {
     let method = t.choice_or("method", METHODS, 0);
-    let mut estimator = target(t).method(method);
+    let (rmse, share) = (t.optional_number("rmse"), t.optional_number("relative_rmse"));
+    let solver = rmse.into_iter().fold(Solver::new(), Solver::error);
+    let solver = share.into_iter().fold(solver, Solver::relative_error);
+    let has_default_target = !["rmse", "relative_rmse", "paths"].iter().any(|key| t.has(key));
+    let mut estimator = target(t, rmse, share).method(method);
     let sticks = stick_count(t, "sticks");
     if let Some(sticks) = sticks {
         estimator = estimator.sticks(sticks);
     }
-    estimator = estimator
-        .ladder(ladder(t))
-        .level_law(t.choice_or("level_law", LEVEL_LAWS, 0))
-        .confidence(t.number_or("confidence", 0.99))
-        .interval(t.choice_or("interval", INTERVALS, 0));
+    estimator = estimator.ladder(ladder(t)).level_law(t.choice_or("level_law", LEVEL_LAWS, 0));
+    let (confidence, interval) =
+        (t.number_or("confidence", 0.99), t.choice_or("interval", INTERVALS, 0));
+    estimator = estimator.confidence(confidence).interval(interval);
 
     // These defaults depend on the settings above. Fixing them makes the resolved job the same job.
     let reduces = t.flag("variance_reduction").unwrap_or(estimator.reduces_variance());
@@ -57,11 +67,20 @@ pub(super) fn settings(t: &mut Table<'_>, payoffs: usize) -> Result<Settings, Fa
     if let Err(EstimateError::Parameter(error)) = estimator.check() {
         return Err(error.into());
     }
-    Ok(Settings { estimator, seed, sticks, places: t.places().clone() })
+    let is_certified = interval == Interval::Certified;
+    Ok(Settings {
+        estimator,
+        solver,
+        has_default_target,
+        is_certified,
+        confidence,
+        seed,
+        sticks,
+        places: t.places().clone(),
+    })
 }
 
-fn target(t: &mut Table<'_>) -> Estimator {
-    let (rmse, share) = (t.optional_number("rmse"), t.optional_number("relative_rmse"));
+fn target(t: &mut Table<'_>, rmse: Option<f64>, share: Option<f64>) -> Estimator {
     match (rmse, share, t.count("paths", u64::MAX)) {
         (Some(rmse), Some(share), _) => Estimator::rmse_or_relative(rmse, share),
         (Some(rmse), None, _) => Estimator::rmse(rmse),

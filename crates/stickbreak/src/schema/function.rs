@@ -3,14 +3,13 @@
 use std::fmt;
 use std::sync::Arc;
 
+use stickbreak_book::Request;
 use stickbreak_core::{Triplet, Triplets};
-use stickbreak_increments::Side;
 use stickbreak_payoffs::{Growth, Payoff, Profile};
 
-use super::Asset;
+use super::payoffs::EXTREMA_OF_X;
+use super::request::Setting;
 use crate::input::{Fault, Table};
-
-const SIDES: &[(&str, Side)] = &[("supremum", Side::Up), ("infimum", Side::Down)];
 
 /// The function behind a payoff of the kind `function`: see
 /// [`Job::with_functions`](crate::Job::with_functions).
@@ -26,38 +25,66 @@ impl fmt::Debug for dyn PayoffFunction {
     }
 }
 
-pub(super) fn profile(t: &mut Table<'_>, asset: Option<&Asset>) -> Result<Profile, Fault> {
-    let mut profile = Profile::new(t.choice_or("side", SIDES, 0));
-    let ends = ["minimum", "maximum"].map(|key| (key, t.optional_number(key)));
-    let is_discounted = t.flag("discounted").unwrap_or(false);
-    t.record("discounted", is_discounted);
+/// What a job says of a function, and the function once it is supplied.
+#[derive(Clone, Debug)]
+pub(super) struct Function {
+    profile: Profile,
+    is_discounted: bool,
+    supplied: Option<Arc<dyn PayoffFunction>>,
+}
 
-    for (key, end) in ends {
-        if let Some(end) = end.filter(|end| !end.is_finite()) {
-            let rest = format!(" = {end} is not allowed: it must be finite, or left out");
-            return Err(t.error(key, rest).into());
+impl Function {
+    pub(super) fn is_discounted(&self) -> bool {
+        self.is_discounted
+    }
+
+    pub(super) fn supply(&mut self, function: Option<Arc<dyn PayoffFunction>>) {
+        self.supplied = function;
+    }
+
+    /// None until it is supplied.
+    pub(super) fn request(&self, expiry: f64) -> Option<Request> {
+        let Self { profile, is_discounted, supplied } = self.clone();
+        let function = supplied?;
+        Some(Request::of_function(expiry, move |valuation| {
+            let mut profile = profile.clone();
+            profile.rate = if is_discounted { valuation.rate() } else { 0.0 };
+            Ok(Arc::new(Supplied { profile, function: function.clone() }))
+        }))
+    }
+
+    pub(super) fn read(t: &mut Table<'_>, setting: &Setting<'_>) -> Result<Self, Fault> {
+        let mut profile = Profile::new(t.choice_or("side", EXTREMA_OF_X, 0));
+        let ends = ["minimum", "maximum"].map(|key| (key, t.optional_number(key)));
+        let is_discounted = t.flag("discounted").unwrap_or(false);
+        t.record("discounted", is_discounted);
+
+        for (key, end) in ends {
+            if let Some(end) = end.filter(|end| !end.is_finite()) {
+                let rest = format!(" = {end} is not allowed: it must be finite, or left out");
+                return Err(t.error(key, rest).into());
+            }
         }
-    }
-    if let [(_, Some(low)), (key, Some(high))] = ends {
-        if high <= low {
-            let rest = format!(" = {high} is not allowed: it must be above the minimum, {low}");
-            return Err(t.error(key, rest).into());
+        if let [(_, Some(low)), (key, Some(high))] = ends {
+            if high <= low {
+                let rest = format!(" = {high} is not allowed: it must be above the minimum, {low}");
+                return Err(t.error(key, rest).into());
+            }
+            profile.growth = Some(Growth::Bounded { low, high });
         }
-        profile.growth = Some(Growth::Bounded { low, high });
+        let [(_, low), (_, high)] = ends;
+        profile.range = [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)];
+        if is_discounted && setting.market.is_none() {
+            return Err(t.error("discounted", " needs a rate, and [market] is missing").into());
+        }
+        Ok(Self { profile, is_discounted, supplied: None })
     }
-    let [(_, low), (_, high)] = ends;
-    profile.range = [low.unwrap_or(f64::NEG_INFINITY), high.unwrap_or(f64::INFINITY)];
-    if is_discounted {
-        let refusal = || t.error("discounted", " needs a rate, and [market] is missing");
-        profile.rate = asset.ok_or_else(refusal)?.rate;
-    }
-    Ok(profile)
 }
 
 /// A function, with the profile that its job gives it.
-pub(crate) struct Supplied {
-    pub(crate) profile: Profile,
-    pub(crate) function: Arc<dyn PayoffFunction>,
+struct Supplied {
+    profile: Profile,
+    function: Arc<dyn PayoffFunction>,
 }
 
 impl Payoff for Supplied {

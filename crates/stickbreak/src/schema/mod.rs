@@ -1,115 +1,106 @@
-//! The keys of a job, and what they build.
+//! The keys of a job, and the parts of a book that they make.
 
+mod barriers;
 mod estimator;
 mod function;
+mod market;
 mod models;
 mod payoffs;
 mod periods;
+mod records;
+mod request;
 mod sensitivities;
 mod supplied_model;
-mod watch;
+mod times;
 
 use std::sync::Arc;
 
-use stickbreak_core::Sampler;
+use stickbreak_book::{Greek, Monitoring, TermStructure};
 use stickbreak_increments::{Allowed, Process};
-use stickbreak_payoffs::Market;
 
 pub(crate) use self::estimator::Settings;
 pub use self::function::PayoffFunction;
-pub(crate) use self::models::model;
-pub(crate) use self::payoffs::Listed;
-use self::periods::JobPeriod;
-use self::sensitivities::Asked;
+use self::market::JobMarket;
+use self::models::Carry;
+pub(crate) use self::models::lone_process;
+use self::request::Defaults;
+pub(crate) use self::request::Listed;
 pub(crate) use self::supplied_model::SuppliedModels;
-use self::watch::Times;
+use self::times::Watching;
 use crate::error::Places;
 use crate::input::{Fault, Table};
-use crate::limits::{MAX_DATES, MAX_PAYOFFS};
+use crate::limits::MAX_PAYOFFS;
 
 /// What a job describes.
 #[derive(Clone, Debug)]
 pub(crate) struct Contents {
+    /// As given, or else the last expiry.
     pub(crate) horizon: f64,
-    pub(crate) dates: Option<u64>,
-    pub(crate) listed_dates: Option<Vec<f64>>,
+    pub(crate) monitoring: Monitoring,
+    /// Of `[model]` at the market's first rates, or else of the first period.
     pub(crate) process: Arc<dyn Process>,
-    pub(crate) periods: Vec<JobPeriod>,
+    pub(crate) structure: TermStructure,
+    /// When each of the `[[periods]]` ends.
+    pub(crate) period_ends: Vec<f64>,
+    /// Every payoff is valued at each. There are none without a market.
+    pub(crate) spots: Vec<f64>,
     pub(crate) payoffs: Vec<Listed>,
-    /// The rate less the dividend yield, if there is a market.
-    pub(crate) carry: Option<f64>,
-    pub(crate) sensitivities: Vec<Asked>,
+    pub(crate) greeks: Vec<Greek>,
     pub(crate) settings: Settings,
     pub(crate) places: Places,
 }
 
-/// A market, with the numbers in it that other tables need.
-#[derive(Clone, Copy)]
-pub(crate) struct Asset {
-    market: Market,
-    spot: f64,
-    rate: f64,
-    dividend: f64,
-    /// Whether sensitivities may move the job's numbers. What follows from them is then not recorded.
-    may_move: bool,
-}
-
 pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Contents, Fault> {
-    let horizon = t.number_or_infinity("horizon");
-    let (dates, listed_dates) = if t.is_list("monitoring") {
-        (None, periods::listed_dates(t, horizon))
-    } else {
-        (t.dates("monitoring", MAX_DATES), None)
-    };
+    let horizon = times::horizon(t, "horizon");
+    let watching = Watching::read(t, horizon);
+    let market = t.optional_table("market", market::read);
+    let known_market = market.as_ref().ok().and_then(Option::as_ref);
+
+    // What follows from the job's numbers is recorded only if they cannot move.
     let may_move = t.has(sensitivities::KEY);
-    let asset = t.optional_table("market", |t| Ok(Asset { may_move, ..market(t)? }));
-    let known_asset = asset.as_ref().ok().and_then(Option::as_ref);
-    let base = periods::base_model(t, known_asset, supplied);
-    let periods = periods::periods(t, horizon, base.as_ref().ok(), known_asset, supplied);
-    let times = Times { horizon, periods: periods.as_deref().unwrap_or_default() };
-    let discounting = known_asset.map(|asset| asset.over(times.periods));
-    let payoffs = t.grids("payoffs", MAX_PAYOFFS, payoffs::LISTABLE, |t| {
-        payoffs::payoff(t, discounting.as_ref(), times)
-    });
-    let carry = known_asset.map(|asset| asset.market.carry());
-    let count = payoffs.as_ref().map_or(0, Vec::len);
-    let sensitivities = sensitivities::read(t);
+    let carry = Carry::of(known_market, may_move || t.has("periods"));
+    let model = t.optional_table("model", |t| models::model(t, carry, supplied));
+    let periods = periods::read(t, horizon, known_market, may_move, supplied);
+
+    let defaults = Defaults { horizon, watching: &watching, market: known_market, may_move };
+    let payoffs =
+        t.grids("payoffs", MAX_PAYOFFS, payoffs::LISTABLE, |t| request::read(t, &defaults));
+    let spots = known_market.map_or(Vec::new(), |market| market.spots.clone());
+    let count = payoffs.as_ref().map_or(0, Vec::len) * spots.len().max(1);
+    t.allow(sensitivities::KEY);
     let settings = t.table_or_empty("estimator", |t| estimator::settings(t, count));
 
-    let (_, process) = (asset?, base?.process);
     // Other times are checked against the horizon, so its own fault comes first.
-    if horizon != f64::INFINITY {
+    let (market, model) = (market?, model?);
+    if let Some(horizon) = horizon.filter(|&horizon| horizon != f64::INFINITY) {
         Allowed::TIME.check("horizon", horizon)?;
-    } else if t.has("periods") || listed_dates.is_some() {
-        let key = if t.has("periods") { "periods" } else { "monitoring" };
-        return Err(t.error(key, " is not allowed with an infinite horizon").into());
     }
-    let (periods, payoffs, settings) = (periods?, payoffs?, settings?);
-    if periods.is_empty() && horizon.is_finite() {
-        Sampler::new(&process, horizon, 0)?;
+    let (mut periods, payoffs, settings) = (periods?, payoffs?, settings?);
+    if count > MAX_PAYOFFS {
+        let rest =
+            format!(" has {count} entries with every spot counted, and the limit is {MAX_PAYOFFS}");
+        return Err(t.error("payoffs", rest).into());
     }
-    let sensitivities = sensitivities?;
-    let places = t.places().clone();
-    let contents = Contents {
-        horizon,
-        dates,
-        listed_dates,
-        process,
-        periods,
-        payoffs,
-        carry,
-        sensitivities,
-        settings,
-        places,
-    };
-    if horizon.is_finite() {
-        contents.schedule()?;
-    }
-    Ok(contents)
-}
+    let (horizon, last_expiry) = times::last_expiry(t, horizon, &payoffs)?;
+    watching.check(t, horizon, &payoffs)?;
+    periods::reach(t, &mut periods, last_expiry)?;
 
-fn market(t: &mut Table<'_>) -> Result<Asset, Fault> {
-    let (spot, rate) = (t.number("spot"), t.number_or("rate", 0.0));
-    let dividend = t.number_or("dividend", 0.0);
-    Ok(Asset { market: Market::new(spot, rate, dividend)?, spot, rate, dividend, may_move: false })
+    let structure = periods::structure(t, model.clone(), &periods, market.as_ref(), last_expiry)?;
+    let process = match model {
+        Some(model) => model.process_at(market.as_ref().map_or(0.0, JobMarket::first_carry))?,
+        None => structure.stretches().map_err(|error| t.refusal(&error))?[0].process.clone(),
+    };
+    let greeks = sensitivities::read(t, &structure, periods.len(), &payoffs, count)?;
+    Ok(Contents {
+        horizon,
+        monitoring: watching.monitoring,
+        process,
+        structure,
+        period_ends: periods.iter().map(|period| period.until).collect(),
+        spots,
+        payoffs,
+        greeks,
+        settings,
+        places: t.places().clone(),
+    })
 }

@@ -1,194 +1,141 @@
-//! Periods with their own models and rates, and lists of dates.
+//! Periods with their own models and rates, and the term structure that they make.
 
-use std::sync::Arc;
+use stickbreak_book::{Model, TermStructure};
+use stickbreak_increments::Allowed;
 
-use stickbreak_core::{Period, Schedule};
-use stickbreak_increments::{Allowed, Increment, ParameterError, Process};
-use stickbreak_payoffs::Market;
-
-use super::{Asset, Contents, SuppliedModels, model};
+use super::SuppliedModels;
+use super::market::{JobMarket, flat};
+use super::models::{self, Carry};
+use super::times::{check_cover, check_until, snapped};
+use crate::JobError;
 use crate::input::{Fault, Node, Table};
-use crate::limits::{MAX_LISTED_DATES, MAX_PERIODS};
-use crate::{JobError, drift};
-
-/// What adding up as many steps as there may be dates can lose, as a share of the sum.
-const ROUNDING: f64 = 1e-11;
+use crate::limits::MAX_PERIODS;
 
 /// One of a job's `[[periods]]`.
-#[derive(Clone, Debug)]
-pub(crate) struct JobPeriod {
+pub(super) struct JobPeriod {
     pub(super) until: f64,
-    pub(super) rate: f64,
-    process: Arc<dyn Process>,
-    /// The rate less the dividend yield, if there is a market.
-    carry: Option<f64>,
+    model: Option<Model>,
+    rate: Option<f64>,
+    dividend: Option<f64>,
 }
 
-/// The job's own model, which a period keeps unless it has one.
-pub(super) struct BaseModel {
-    pub(super) process: Arc<dyn Process>,
-    is_risk_neutral: bool,
-}
-
-/// With periods, one number cannot stand for a risk-neutral drift, so the resolved job has the word.
-pub(super) fn base_model(
+pub(super) fn read(
     t: &mut Table<'_>,
-    asset: Option<&Asset>,
-    supplied: &SuppliedModels,
-) -> Result<BaseModel, JobError> {
-    let has_periods = t.has("periods");
-    t.table("model", |t| {
-        let process = model(t, asset, supplied)?;
-        let is_risk_neutral = asset.is_some() && (!t.has("drift") || t.is("drift", "risk-neutral"));
-        if is_risk_neutral && has_periods {
-            t.record("drift", "risk-neutral");
-        }
-        Ok(BaseModel { process, is_risk_neutral })
-    })
-}
-
-pub(super) fn listed_dates(t: &mut Table<'_>, horizon: f64) -> Option<Vec<f64>> {
-    let allowed =
-        format!("a list of 1 to {MAX_LISTED_DATES} rising dates, a count, or \"continuous\"");
-    let dates = t.times("monitoring", 1..=MAX_LISTED_DATES, &allowed)?;
-    Some(dates.into_iter().map(|date| snapped(date, horizon)).collect())
-}
-
-/// The horizon if `time` differs from it only by rounding, as a sum of steps may, and else `time`.
-pub(super) fn snapped(time: f64, horizon: f64) -> f64 {
-    if (time / horizon - 1.0).abs() <= ROUNDING { horizon } else { time }
-}
-
-pub(super) fn periods(
-    t: &mut Table<'_>,
-    horizon: f64,
-    base: Option<&BaseModel>,
-    asset: Option<&Asset>,
+    horizon: Option<f64>,
+    market: Option<&JobMarket>,
+    may_move: bool,
     supplied: &SuppliedModels,
 ) -> Result<Vec<JobPeriod>, JobError> {
-    let is_given = t.allow("periods");
-    let Some(base) = base.filter(|_| is_given) else { return Ok(Vec::new()) };
-    let mut start = 0.0;
+    if !t.allow("periods") {
+        return Ok(Vec::new());
+    }
+    let (mut start, [_, latest]) = (0.0, Allowed::TIME.ends());
+    let has_market = t.has("market");
     let periods = t.tables("periods", MAX_PERIODS, |t| {
-        let mut period = period(t, base, asset, supplied)?;
-        period.until = snapped(period.until, horizon);
-        check_until(start, period.until, horizon)?;
-        Increment::new(&*period.process, "until", period.until - start)?;
-        start = period.until;
-        Ok(period)
+        let until = t.number("until");
+        let until = snapped(until, horizon.unwrap_or(until));
+        let [rate, dividend] = ["rate", "dividend"].map(|key| t.optional_number(key));
+        let own = market.map(|market| with_rates(market, rate, dividend)).transpose();
+        let carry = Carry::of(own.as_ref().map_or(market, Option::as_ref), may_move);
+        let model = t.optional_table("model", |t| models::model(t, carry, supplied));
+        if let Some(key) = ["rate", "dividend"].into_iter().find(|key| !has_market && t.has(key)) {
+            return Err(t.error(key, " replaces the market's, and [market] is missing").into());
+        }
+        let (_, model) = (own?, model?);
+        check_until(start, until, latest)?;
+        start = until;
+        Ok(JobPeriod { until, model, rate, dividend })
     })?;
-    check_cover(t, "periods", start, horizon)?;
     Ok(periods)
 }
 
-fn period(
-    t: &mut Table<'_>,
-    base: &BaseModel,
-    asset: Option<&Asset>,
-    supplied: &SuppliedModels,
-) -> Result<JobPeriod, Fault> {
-    let until = t.number("until");
-    let [rate, dividend] = ["rate", "dividend"].map(|key| t.optional_number(key));
-    let own = asset.map(|asset| asset.with_rates(rate, dividend)).transpose();
-    let known_asset = own.as_ref().map_or(asset, Option::as_ref);
-    let process = t.optional_table("model", |t| model(t, known_asset, supplied));
-    if let Some(key) = ["rate", "dividend"].into_iter().find(|key| asset.is_none() && t.has(key)) {
-        return Err(t.error(key, " replaces the market's, and [market] is missing").into());
-    }
-    let own = own?;
-    let carry = own.map(|own| own.market.carry());
-    let extra_carry = carry.zip(asset).map_or(0.0, |(own, asset)| own - asset.market.carry());
-    let process = match process? {
-        Some(process) => process,
-        None if base.is_risk_neutral && extra_carry != 0.0 => {
-            Arc::new(base.process.clone().with_drift(extra_carry)?)
-        }
-        None => base.process.clone(),
-    };
-    Ok(JobPeriod { until, rate: own.map_or(0.0, |own| own.rate), process, carry })
+/// The market as it is within a period.
+fn with_rates(
+    market: &JobMarket,
+    rate: Option<f64>,
+    dividend: Option<f64>,
+) -> Result<JobMarket, Fault> {
+    Ok(JobMarket {
+        spots: Vec::new(),
+        rate: rate.map_or(Ok(market.rate.clone()), |rate| flat("rate", rate))?,
+        dividend: dividend.map_or(Ok(market.dividend.clone()), |rate| flat("dividend", rate))?,
+    })
 }
 
-/// Requires a period or a step to end after the one before it, and by the horizon.
-pub(super) fn check_until(start: f64, until: f64, horizon: f64) -> Result<(), ParameterError> {
-    let rising = Allowed::between(start, horizon).excluding_low();
-    let allowed = || format!("{rising}, as the times rise up to the horizon");
-    rising
-        .check("until", until)
-        .map(drop)
-        .map_err(|_| ParameterError::new("until", until, allowed()))
-}
-
-/// Requires the periods or the steps under `key`, which end at `end`, to reach the horizon.
-pub(super) fn check_cover(
+/// Requires the periods to reach the last expiry, and mends a gap that is only rounding.
+pub(super) fn reach(
     t: &Table<'_>,
-    key: &str,
-    end: f64,
-    horizon: f64,
+    periods: &mut [JobPeriod],
+    last_expiry: f64,
 ) -> Result<(), JobError> {
-    if end == horizon && end > 0.0 {
+    if !t.has("periods") {
         return Ok(());
     }
-    Err(t.error(
-        key,
-        format_args!(" must reach the horizon, {horizon}, but the last until is {end}"),
-    ))
+    if last_expiry == f64::INFINITY {
+        return Err(t.error("periods", " is not allowed with an infinite horizon"));
+    }
+    let Some(last) = periods.last_mut() else { return check_cover(t, "periods", 0.0, last_expiry) };
+    last.until = snapped(last.until, last_expiry);
+    check_cover(t, "periods", last.until, last_expiry)
 }
 
-impl Asset {
-    fn with_rates(&self, rate: Option<f64>, dividend: Option<f64>) -> Result<Self, ParameterError> {
-        let (rate, dividend) = (rate.unwrap_or(self.rate), dividend.unwrap_or(self.dividend));
-        Ok(Self { market: Market::new(self.spot, rate, dividend)?, rate, dividend, ..*self })
-    }
-
-    /// With the constant rate that discounts from the horizon as the periods' rates do.
-    pub(super) fn over(&self, periods: &[JobPeriod]) -> Self {
-        let (mut start, mut excess) = (0.0, 0.0);
-        for period in periods {
-            excess += (period.rate - self.rate) * (period.until - start);
-            start = period.until;
+/// The structure of the job, whose `[model]` and `[[periods]]` have been read.
+pub(super) fn structure(
+    t: &Table<'_>,
+    model: Option<Model>,
+    periods: &[JobPeriod],
+    market: Option<&JobMarket>,
+    last_expiry: f64,
+) -> Result<TermStructure, Fault> {
+    let models = shared_models(t, model.as_ref(), periods)?;
+    let ends = periods.iter().map(|period| period.until);
+    let mut structure = match (model, models.iter().cloned().collect::<Option<Vec<_>>>()) {
+        (Some(model), _) => TermStructure::new(model).with_periods(ends.zip(models)),
+        (None, Some(models)) if !models.is_empty() => TermStructure::of_periods(ends.zip(models)),
+        (None, _) => {
+            let unless = if periods.is_empty() { "" } else { ", unless every period has one" };
+            let rest = format!(" is missing: it must be a table with a kind{unless}");
+            return Err(t.error("model", rest).into());
         }
-        let rates = periods.iter().map(|period| period.rate);
-        let (least, most) =
-            (rates.clone().fold(self.rate, f64::min), rates.fold(self.rate, f64::max));
-        // Rounding must not take the mean out of range. With no periods it is NaN, and drops out.
-        let mean = (self.rate + excess / start).max(least).min(most);
-        self.with_rates(Some(mean), None).unwrap_or(*self)
+    };
+    if let Some(market) = market {
+        let own = |rate: fn(&JobPeriod) -> Option<f64>| {
+            Vec::from_iter(periods.iter().map(|period| (period.until, rate(period))))
+        };
+        structure = structure.with_rates(
+            market.rate.with_forward_rates(&own(|period| period.rate))?,
+            market.dividend.with_forward_rates(&own(|period| period.dividend))?,
+        );
     }
+    structure.stretches_until(last_expiry).map_err(|error| t.refusal(&error))?;
+    Ok(structure)
 }
 
-impl Contents {
-    /// The job's periods, or else its one model, and when they are watched.
-    pub(crate) fn schedule(&self) -> Result<Schedule<'_>, ParameterError> {
-        let own = self
-            .periods
-            .iter()
-            .map(|period| Period { until: period.until, process: &*period.process });
-        let mut periods: Vec<_> = own.collect();
-        if periods.is_empty() {
-            periods.push(Period { until: self.horizon, process: &*self.process });
+/// Each period's own model. One whose table is like that before it, but for the drift, shares its
+/// process, so that engines see that little or nothing changes.
+fn shared_models(
+    t: &Table<'_>,
+    base: Option<&Model>,
+    periods: &[JobPeriod],
+) -> Result<Vec<Option<Model>>, JobError> {
+    let driftless = |table: &Node| {
+        let entries = table.entries().filter(|(key, _)| !["drift", "loading"].contains(key));
+        Vec::from_iter(entries.map(|(key, node)| (key.to_owned(), node.to_value())))
+    };
+    let mut before =
+        base.cloned().zip(t.resolved("model").filter(|_| !periods.is_empty()).map(driftless));
+    let mut models = Vec::new();
+    for (period, table) in periods.iter().zip(t.resolved("periods").map_or(&[][..], Node::items)) {
+        let Some((mut model, keys)) = period.model.clone().zip(table.get("model").map(driftless))
+        else {
+            models.push(None);
+            continue;
+        };
+        if let Some((same, _)) = before.take().filter(|(_, other)| *other == keys) {
+            model = same.with_drift(model.drift()).map_err(|error| t.refusal(&error))?;
         }
-        let schedule = Schedule::new(&periods)?;
-        match (&self.listed_dates, self.dates) {
-            (Some(dates), _) => schedule.on_listed_dates(dates),
-            (None, Some(count)) => schedule.on_dates(count),
-            (None, None) => Ok(schedule),
-        }
+        models.push(Some(model.clone()));
+        before = Some((model, keys));
     }
-
-    /// The key that gives the job a schedule of its own, if one does.
-    pub(crate) fn schedule_key(&self) -> Option<&'static str> {
-        let periods = (!self.periods.is_empty()).then_some("periods");
-        periods.or(self.listed_dates.as_ref().map(|_| "monitoring"))
-    }
-
-    /// The warning for the first period whose numeric drift is not risk-neutral.
-    pub(crate) fn drift_warning_of_periods(&self, resolved: &Node) -> Option<String> {
-        let tables = resolved.get("periods")?.items();
-        self.periods.iter().zip(tables).enumerate().find_map(|(index, (period, table))| {
-            let model = table.get("model").or(resolved.get("model"))?;
-            let drift = model.get("drift")?.to_value().as_f64()?;
-            let warning = drift::warning(&*period.process, drift, period.carry?, self.horizon)?;
-            Some(format!("in periods[{index}], {warning}"))
-        })
-    }
+    Ok(models)
 }

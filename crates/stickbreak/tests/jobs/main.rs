@@ -11,6 +11,8 @@ mod common;
 mod contracts;
 mod coverage;
 mod dates;
+mod engines;
+mod expiries;
 mod identities;
 mod known_values;
 mod limits;

@@ -19,6 +19,11 @@ class BaseReport:
     A payoff or a model that was a function has the kind "function", and must be put back first.
     """
 
+    @property
+    def version(self) -> str:
+        """The release that wrote it."""
+        return str(self.to_dict()["version"])
+
     def to_dict(self) -> dict[str, Any]:
         """A new dict, equal to what the command prints with `--json`."""
         data: dict[str, Any] = json.loads(self._json)

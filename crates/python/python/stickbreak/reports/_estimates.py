@@ -1,4 +1,4 @@
-"""The report of `estimate`."""
+"""The report of `estimate` and `solve`."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -50,6 +50,10 @@ class Estimate:
     """The payoff's name, if it has one."""
     sensitivities: dict[str, Sensitivity] = field(default_factory=dict, hash=False)
     """The derivatives that the job asks for, by name."""
+    reason: str | None = None
+    """Why `solve` gave it to no transform, if it was simulated."""
+    spot: float | None = None
+    """Its spot, if the job has a list of them."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class Level:
 
 @dataclass(frozen=True, repr=False)
 class Report(BaseReport):
-    """The result of `estimate`."""
+    """The result of `estimate` or `solve`."""
 
     increments: int
     """The work done: increments, rejected proposals and single jumps."""
@@ -92,11 +96,11 @@ class Report(BaseReport):
         return {
             "increments": data["increments"],
             "levels": tuple(Level(**level) for level in data["levels"]),
-            "results": tuple(_estimate(result) for result in data["results"]),
+            "results": tuple(read_estimate(result) for result in data["results"]),
         }
 
 
-def _estimate(data: dict[str, Any]) -> Estimate:
+def read_estimate(data: dict[str, Any]) -> Estimate:
     found = data.pop("sensitivities", {})
     sensitivities = {name: Sensitivity(**_with_tuples(fields)) for name, fields in found.items()}
     return Estimate(**_with_tuples(data), sensitivities=sensitivities)
