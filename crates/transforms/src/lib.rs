@@ -27,6 +27,7 @@
 
 #[allow(dead_code)]
 mod case;
+mod chained;
 mod driver;
 mod error;
 mod european;
@@ -45,4 +46,4 @@ pub use solver::Solver;
 
 /// Every method, from the quickest. A case goes to the first that takes it, and on to the next if
 /// that one fails or misses the target.
-const METHODS: &[&dyn method::Method] = &[&settled::Settled, &european::European];
+const METHODS: &[&dyn method::Method] = &[&settled::Settled, &european::European, &chained::Chained];

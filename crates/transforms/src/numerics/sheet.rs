@@ -48,6 +48,17 @@ impl Sheet {
         Self { columns: self.columns, parts }
     }
 
+    /// A copy of these rows.
+    pub(crate) fn slice(&self, rows: std::ops::Range<usize>) -> Self {
+        let parts = self.parts[rows.start * self.stride()..rows.end * self.stride()].to_vec();
+        Self { columns: self.columns, parts }
+    }
+
+    /// Adds the rows of a sheet with as many columns.
+    pub(crate) fn append(&mut self, other: &Self) {
+        self.parts.extend(&other.parts);
+    }
+
     pub(crate) fn row(&self, row: usize) -> Vec<Complex> {
         join(&self.parts[row * self.stride()..][..self.stride()], self.columns)
     }
