@@ -80,7 +80,7 @@ fn levels(to: &Reporting, run: &Running, plot: Option<&Path>) -> Result<Status, 
     if !converged {
         tell("warning: max_increments or Ctrl-C ended the run, so some levels have fewer paths");
     }
-    let drawn = plot.map_or(Ok(()), |plot| plot.draw_levels(report.diagnostics()));
+    let drawn = plot.map_or(Ok(()), |plot| plot.draw_levels(&report));
     printed.and(drawn).map(|()| Status::done_if(converged))
 }
 

@@ -35,7 +35,8 @@ pub use experiments::{Effort, Progress, Reproduction, reproduce};
 pub use figure::Figure;
 pub use paper::paper_series;
 pub use plot::{
-    Axis, ImageFormat, Line, Panel, figure_picture, levels_picture, lines_picture, panels_picture,
+    Axis, ImageFormat, Line, Panel, figure_picture, levels_picture, lines_picture,
+    named_levels_picture, panels_picture,
 };
 pub use series::{Point, Series};
 pub use text::{points_csv, report};

@@ -4,8 +4,8 @@ mod curves;
 
 use std::path::Path;
 
-use stickbreak::{LevelDiagnostics, Report};
-use stickbreak_figures::{ImageFormat, levels_picture, panels_picture};
+use stickbreak::{LevelsReport, Report};
+use stickbreak_figures::{ImageFormat, named_levels_picture, panels_picture};
 
 use crate::failure::Failure;
 use crate::output::Output;
@@ -40,7 +40,8 @@ impl Plot {
         self.output.finish(&panels_picture(panels, notes, self.format).map_err(Failure::system)?)
     }
 
-    pub(crate) fn draw_levels(self, levels: &LevelDiagnostics) -> Result<(), Failure> {
-        self.output.finish(&levels_picture(levels, self.format).map_err(Failure::system)?)
+    pub(crate) fn draw_levels(self, report: &LevelsReport) -> Result<(), Failure> {
+        let picture = named_levels_picture(report.diagnostics(), &report.labels(), self.format);
+        self.output.finish(&picture.map_err(Failure::system)?)
     }
 }

@@ -29,6 +29,8 @@ const LONGEST_TEXT: usize = 80;
 /// Generous widths of a character of a legend, and of the mark and the gap beside a label.
 const LEGEND_CHARACTER: f64 = 8.5;
 const LEGEND_MARK: f64 = 50.0;
+/// The height of one row of a legend.
+pub(super) const LEGEND_ROW: f64 = 18.0;
 
 /// The kind of file that a picture is. Neither needs an installed font.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,12 +1,11 @@
 //! Labelled lines on any axes.
 
-use super::chart::{COLOURS, Chart, Curve, Mark, Sheet, Style};
+use super::chart::{COLOURS, Chart, Curve, LEGEND_ROW, Mark, Sheet, Style};
 use super::levels::spread;
 use crate::{Axis, FigureError, ImageFormat};
 
 /// The width and the height of a panel, without its legend.
 const PANEL: [f64; 2] = [720.0, 460.0];
-const LEGEND_ROW: f64 = 18.0;
 /// A longer legend would dwarf its panel.
 const MOST_LABELS: usize = 24;
 /// From dark blue through green to gold, as red, green and blue, for lines that outnumber the colours.

@@ -10,5 +10,5 @@ mod lines;
 pub use axis::Axis;
 pub use chart::ImageFormat;
 pub use figures::figure_picture;
-pub use levels::levels_picture;
+pub use levels::{levels_picture, named_levels_picture};
 pub use lines::{Line, Panel, lines_picture, panels_picture};

@@ -38,6 +38,11 @@ impl LevelsReport {
     pub fn diagnostics(&self) -> &LevelDiagnostics {
         &self.diagnostics
     }
+
+    /// Each payoff in a few words, as the table heads it.
+    pub fn labels(&self) -> Vec<String> {
+        (0..self.diagnostics.results.len()).map(|index| label(&self.job, index)).collect()
+    }
 }
 
 impl Serialize for LevelsReport {
