@@ -48,7 +48,7 @@ pub use job::{Job, process_from_value};
 pub use reports::{
     BoundsReport, CheckReport, Comparison, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound,
 };
-pub use samples::Samples;
+pub use samples::{CoupledSamples, FaceSamples, Samples};
 pub use schema::PayoffFunction;
 pub use stickbreak_book::{
     self as book, Book, BookError, Curve, Drift, Family, Greek, Model, Monitoring, Request,

@@ -1,20 +1,19 @@
-//! A stream of sampled triplets.
+//! Streams of sampled paths: their triplets at one depth or at several, and their faces.
 
-mod chained;
+mod coupled;
+mod faces;
+mod pieces;
+mod source;
 
-use std::ops::Range;
+use std::sync::Arc;
 
-use stickbreak_core::{Block, Sampler, Triplets};
-use stickbreak_increments::{ParameterError, Process, Side, Stream};
+use stickbreak_core::{Period, Schedule, Triplets};
+use stickbreak_increments::{Increment, ParameterError, Process, Side};
 
-use self::chained::Chained;
-
-/// The increments and single jumps of a piece: a few milliseconds, which dwarf the cost of starting
-/// its stream. Changing it changes what a seed gives.
-const PIECE_WORK: f64 = (1 << 18) as f64;
-/// The fewest paths of a piece fill the narrowest block, and the most take little memory as text.
-const FEWEST_PATHS: u64 = 32;
-const MOST_PATHS: u64 = 4096;
+pub use self::coupled::CoupledSamples;
+pub use self::faces::FaceSamples;
+use self::pieces::Pieces;
+use self::source::Source;
 
 /// Independent draws of χ_n, a few hundred at a time, in constant memory.
 ///
@@ -34,19 +33,11 @@ const MOST_PATHS: u64 = 4096;
 /// ```
 #[derive(Debug)]
 pub struct Samples<'a> {
-    sampler: Sampler<'a>,
-    /// If paths have several links, this draws them in the sampler's place.
-    chained: Option<Chained<'a>>,
+    schedule: Arc<Schedule<'a>>,
+    sticks: u32,
     side: Side,
-    seed: u64,
-    /// The numbers of the paths still to draw.
-    paths: Range<u64>,
-    /// The mean number on a path of jumps that are drawn one by one.
-    single_jumps: f64,
-    /// Each stretch of this many paths has a stream of its own.
-    piece_paths: u64,
-    stream: Stream,
-    block: Block,
+    source: Source<'a>,
+    pieces: Pieces,
     triplets: Triplets,
 }
 
@@ -55,7 +46,7 @@ impl<'a> Samples<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Sampler::new`].
+    /// As for [`Sampler::new`](crate::Sampler::new).
     pub fn new(
         process: &'a dyn Process,
         horizon: f64,
@@ -63,18 +54,35 @@ impl<'a> Samples<'a> {
         sticks: u32,
         seed: u64,
     ) -> Result<Self, ParameterError> {
-        let sampler = Sampler::new(process, horizon, sticks)?;
-        let single_jumps = process.single_jump_rate() * horizon;
-        Ok(Self {
-            sampler,
-            chained: None,
-            side: Side::Up,
+        Increment::new(process, "horizon", horizon)?;
+        Self::over_periods(
+            &Schedule::new(&[Period { until: horizon, process }])?,
+            paths,
+            sticks,
             seed,
-            paths: 0..paths,
-            single_jumps,
-            piece_paths: piece_paths(sampler.mean_increments() + single_jumps),
-            stream: Stream::new(seed),
-            block: Block::new(),
+        )
+    }
+
+    /// The same as [`new`](Self::new) for the paths of a schedule, with `sticks` sticks in each
+    /// period.
+    ///
+    /// # Errors
+    ///
+    /// If `sticks` is above [`MAX_STICKS`](crate::limits::MAX_STICKS).
+    pub fn over_periods(
+        schedule: &Schedule<'a>,
+        paths: u64,
+        sticks: u32,
+        seed: u64,
+    ) -> Result<Self, ParameterError> {
+        let source = Source::new(schedule, sticks)?;
+        Ok(Self {
+            schedule: Arc::new(schedule.clone()),
+            sticks,
+            side: Side::Up,
+            pieces: Pieces::new(paths, seed)
+                .sized_for(source.mean_increments() + schedule.single_jumps()),
+            source,
             triplets: Triplets::new(),
         })
     }
@@ -84,18 +92,12 @@ impl<'a> Samples<'a> {
     ///
     /// # Errors
     ///
-    /// As for [`Sampler::on_dates`].
+    /// As for [`Schedule::on_dates`].
     pub fn on_dates(self, count: u64) -> Result<Self, ParameterError> {
-        if let Some(chained) = &self.chained {
-            let chained = chained.on_dates(count)?;
-            return Ok(self.with_chain(chained));
-        }
-        let sampler = self.sampler.on_dates(count)?;
-        Ok(Self {
-            sampler,
-            piece_paths: piece_paths(sampler.mean_increments() + self.single_jumps),
-            ..self
-        })
+        let schedule = Arc::new(Schedule::clone(&self.schedule).on_dates(count)?);
+        let source = Source::new(&schedule, self.sticks)?;
+        let pieces = self.pieces.sized_for(source.mean_increments() + schedule.single_jumps());
+        Ok(Self { schedule, source, pieces, ..self })
     }
 
     /// Chooses the extremum: [`Side::Down`] gives the infimum and its time.
@@ -106,39 +108,18 @@ impl<'a> Samples<'a> {
 
     /// The next paths, until all have been drawn.
     pub fn next_block(&mut self) -> Option<&Triplets> {
-        if self.paths.is_empty() {
-            return None;
-        }
-        let first = self.paths.start;
-        if first.is_multiple_of(self.piece_paths) {
-            self.stream = Stream::from_key(&[self.seed, first]);
-        }
-        let wanted = self.piece_end() - first;
-        if let Some(chained) = &mut self.chained {
-            chained.draw(wanted, self.side, &mut self.stream, &mut self.triplets);
-            self.paths.start += self.triplets.len() as u64;
-            return Some(&self.triplets);
-        }
-        self.paths.start += self.sampler.fill(&mut self.block, wanted, &mut self.stream) as u64;
-        self.block.triplets(self.side, &mut self.triplets);
+        self.pieces.draw(|wanted, stream| self.source.fill(wanted, stream))?;
+        self.source.triplets(self.side, &mut self.triplets);
         Some(&self.triplets)
     }
 
     /// Splits off the next few milliseconds of paths, for another thread to draw. They are the same
     /// paths wherever they are drawn.
     pub fn next_piece(&mut self) -> Option<Self> {
-        if self.paths.is_empty() {
-            return None;
-        }
-        let paths = self.paths.start..self.piece_end();
-        self.paths.start = paths.end;
-        let stream = self.stream.clone();
-        let chained = self.chained.as_ref().map(Chained::unused);
         Some(Self {
-            chained,
-            paths,
-            stream,
-            block: Block::new(),
+            pieces: self.pieces.split_off()?,
+            schedule: self.schedule.clone(),
+            source: self.source.unused(),
             triplets: Triplets::new(),
             ..*self
         })
@@ -146,16 +127,6 @@ impl<'a> Samples<'a> {
 
     /// How many paths are still to be drawn.
     pub fn remaining(&self) -> u64 {
-        self.paths.end - self.paths.start
+        self.pieces.remaining()
     }
-
-    fn piece_end(&self) -> u64 {
-        let left_in_piece = self.piece_paths - self.paths.start % self.piece_paths;
-        self.paths.start + left_in_piece.min(self.remaining())
-    }
-}
-
-fn piece_paths(work_per_path: f64) -> u64 {
-    let paths = (PIECE_WORK / work_per_path) as u64;
-    1 << paths.clamp(FEWEST_PATHS, MOST_PATHS).ilog2()
 }
