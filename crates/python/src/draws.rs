@@ -1,8 +1,6 @@
 //! Draws, in vectors that NumPy then owns. No number depends on the threads.
 
 use std::convert::Infallible;
-use std::hint::black_box;
-use std::iter;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
@@ -10,7 +8,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use stickbreak::increments::Increment;
-use stickbreak::{Job, Process, Samples, Stream};
+use stickbreak::{Job, Process, Stream};
 
 use crate::background::Watch;
 use crate::value_error;
@@ -21,10 +19,10 @@ const SLICE: usize = 256;
 /// what a seed gives.
 const PIECE_WORK: f64 = (1 << 16) as f64;
 /// Threads idle at the end of a batch, and Ctrl-C is heard only there.
-const PIECES_PER_THREAD: usize = 4;
+pub(crate) const PIECES_PER_THREAD: usize = 4;
 
 /// Numbers that become a NumPy array, with no copy.
-pub(crate) struct Column(Vec<f64>);
+pub(crate) struct Column(pub(crate) Vec<f64>);
 
 impl<'py> IntoPyObject<'py> for Column {
     type Target = PyArray1<f64>;
@@ -46,48 +44,10 @@ pub(crate) fn reserve(len: u128) -> PyResult<Vec<f64>> {
 }
 
 /// A pool for each call, since the global one would hang in a child that was forked.
-fn pool(threads: usize, pieces: u64) -> PyResult<ThreadPool> {
+pub(crate) fn pool(threads: usize, pieces: u64) -> PyResult<ThreadPool> {
     let threads = pieces.clamp(1, threads as u64) as usize;
     let pool = ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| PyRuntimeError::new_err(error.to_string()))
-}
-
-/// The positions, the extrema and their times.
-pub(crate) fn sample(
-    mut samples: Samples<'_>,
-    threads: usize,
-    watch: &Watch,
-) -> PyResult<[Column; 3]> {
-    let paths = samples.remaining();
-    let len = u128::from(paths);
-    // A system that overcommits would grant each column alone, and kill the process later.
-    drop(black_box(reserve(3 * len)?));
-    let mut columns = [reserve(len)?, reserve(len)?, reserve(len)?];
-
-    let mut next_batch = || -> Vec<_> {
-        iter::from_fn(|| samples.next_piece()).take(PIECES_PER_THREAD * threads).collect()
-    };
-    let mut batch = next_batch();
-    pool(threads, batch.len() as u64)?.install(|| {
-        while !batch.is_empty() {
-            for piece in batch.par_drain(..).map(draw).collect::<Vec<_>>() {
-                columns.iter_mut().zip(piece).for_each(|(column, new)| column.extend(new));
-            }
-            if watch.proceed(columns[0].len() as u64, paths) {
-                batch = next_batch();
-            }
-        }
-    });
-    Ok(columns.map(Column))
-}
-
-fn draw(mut piece: Samples<'_>) -> [Vec<f64>; 3] {
-    let mut columns = [(); 3].map(|()| Vec::with_capacity(piece.remaining() as usize));
-    while let Some(block) = piece.next_block() {
-        let new = [block.positions(), block.extrema(), block.times()];
-        columns.iter_mut().zip(new).for_each(|(column, new)| column.extend_from_slice(new));
-    }
-    columns
 }
 
 /// Replaces each time t by an independent draw of X_t. If stopped, it drops the times that are left.

@@ -11,12 +11,15 @@ use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use serde::Serialize;
 use stickbreak::limits::{MAX_STICKS, MAX_THREADS};
-use stickbreak::{Executor, JobError, Side, Threads, parse_count, read_bytes};
+use stickbreak::{
+    Executor, FaceSamples, JobError, Process, Side, Threads, parse_count, read_bytes,
+};
 
 use crate::draws::{self, Column};
+use crate::paths::arrays;
 use crate::raised::Raised;
 use crate::remote::Remote;
-use crate::{background, exponents, functions, os_error, value_error};
+use crate::{background, exponents, functions, os_error, samplers, value_error};
 
 /// A report as JSON, and as a table.
 type Printed = (String, String);
@@ -101,25 +104,48 @@ impl Job {
         self.raised.or(py, background::run(py, None, move |_| print(job.bounds(p, beta_plus))))
     }
 
+    /// A path has a number in each array for each of `sticks`. With none, it has the job's default.
     fn sample(
         &self,
         py: Python<'_>,
         paths: &str,
-        sticks: Option<&str>,
+        sticks: Vec<String>,
         is_infimum: bool,
         threads: Option<&str>,
         progress: Option<Py<PyAny>>,
     ) -> PyResult<[Column; 3]> {
         let (job, paths) = (Arc::clone(&self.job), count("paths", paths)?);
-        let sticks = match sticks {
-            Some(text) => small_count("sticks", text, 0, MAX_STICKS as usize)? as u32,
-            None => job.sticks_for_samples(),
-        };
+        let mut depths =
+            sticks.iter().map(|text| stick_count(text)).collect::<PyResult<Vec<_>>>()?;
+        if depths.is_empty() {
+            depths.push(job.sticks_for_samples());
+        }
         let side = if is_infimum { Side::Down } else { Side::Up };
         let threads = thread_count(threads)?;
         let outcome = background::run(py, progress.as_ref(), move |watch| {
-            let samples = job.samples(paths, sticks).map_err(value_error)?;
-            draws::sample(samples.side(side), threads, watch)
+            let deepest = depths.iter().copied().fold(0, u32::max);
+            let samples = job.samples(paths, deepest).map_err(value_error)?;
+            let coupled = samples.side(side).coupled(&depths).map_err(value_error)?;
+            arrays(coupled, depths.len(), threads, watch)
+        });
+        self.raised.or(py, outcome)
+    }
+
+    /// The lengths and the increments, and how many of each a path has.
+    fn faces(
+        &self,
+        py: Python<'_>,
+        paths: &str,
+        sticks: &str,
+        threads: Option<&str>,
+        progress: Option<Py<PyAny>>,
+    ) -> PyResult<([Column; 2], usize)> {
+        let (job, paths) = (Arc::clone(&self.job), count("paths", paths)?);
+        let (sticks, threads) = (stick_count(sticks)?, thread_count(threads)?);
+        let outcome = background::run(py, progress.as_ref(), move |watch| {
+            let faces = FaceSamples::new(job.process(), job.horizon(), paths, sticks, job.seed());
+            let width = sticks as usize + 1;
+            Ok((arrays(faces.map_err(value_error)?, width, threads, watch)?, width))
         });
         self.raised.or(py, outcome)
     }
@@ -149,7 +175,7 @@ struct Functions {
     /// In the order of their tables.
     payoffs: Vec<Py<PyAny>>,
     /// By the `index` of their tables.
-    exponents: Vec<Py<PyAny>>,
+    models: Vec<Py<PyAny>>,
 }
 
 fn read(
@@ -158,17 +184,26 @@ fn read(
     supplied: Functions,
     raised: &Raised,
 ) -> PyResult<stickbreak::Job> {
-    let models = supplied.exponents.iter().map(|each| exponents::process(each.bind(py), raised));
+    let models = supplied.models.iter().map(|each| process(each.bind(py), raised));
     let models = models.collect::<PyResult<Vec<_>>>()?;
-    let has_exponents = !models.is_empty();
+    let has_models = !models.is_empty();
     let read = || {
         let value = serde_json::from_str(text).map_err(value_error)?;
         stickbreak::Job::from_value_with_models(value, models).map_err(value_error)
     };
     // Tables call an exponent thousands of times, and a busy Python thread would make each call
     // wait for the GIL. Holding it is safe only here, where no other thread has the tables yet.
-    let job = if has_exponents { read() } else { py.detach(read) }?;
+    let job = if has_models { read() } else { py.detach(read) }?;
     Ok(job.with_functions(supplied.payoffs.into_iter().map(|each| functions::payoff(each, raised))))
+}
+
+/// The process of a `CheckedModel` of `_models.py`. Only an exponent comes with moments.
+fn process(checked: &Bound<'_, PyAny>, raised: &Raised) -> PyResult<Arc<dyn Process>> {
+    if checked.hasattr("moments")? {
+        exponents::process(checked, raised)
+    } else {
+        Ok(samplers::process(checked, raised))
+    }
 }
 
 /// Where tasks run.
@@ -221,6 +256,10 @@ fn thread_count(text: Option<&str>) -> PyResult<usize> {
         Some(text) => small_count("threads", text, 1, MAX_THREADS),
         None => Ok(thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS)),
     }
+}
+
+fn stick_count(text: &str) -> PyResult<u32> {
+    Ok(small_count("sticks", text, 0, MAX_STICKS as usize)? as u32)
 }
 
 fn count(name: &str, text: &str) -> PyResult<u64> {

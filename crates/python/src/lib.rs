@@ -8,8 +8,10 @@ mod exponents;
 mod functions;
 mod interrupt;
 mod job;
+mod paths;
 mod raised;
 mod remote;
+mod samplers;
 mod worker;
 
 use std::fmt::Display;

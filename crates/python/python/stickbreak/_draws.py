@@ -6,15 +6,15 @@ from typing import Any, Literal, NamedTuple, SupportsFloat, SupportsInt, overloa
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._input import count, read_job, refusal, thread_count
+from ._input import count, counts, read_job, refusal, thread_count
 from ._interrupt import keeping_result
-from ._models import Model
+from ._models import AnyModel
 from ._payoffs import Side
 from ._progress import Callback, watching
 
 
 class Samples(NamedTuple):
-    """Three arrays with one element for each path."""
+    """Three arrays with an element for each path, or with a list of sticks a row for each."""
 
     position: NDArray[np.float64]
     """X at the horizon."""
@@ -34,10 +34,10 @@ class InfimumSamples(NamedTuple):
 
 @overload
 def sample(
-    model: Mapping[str, Any] | Model,
+    model: Mapping[str, Any] | AnyModel,
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt | None = None,
+    sticks: SupportsInt | ArrayLike | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
@@ -49,10 +49,10 @@ def sample(
 ) -> Samples: ...
 @overload
 def sample(
-    model: Mapping[str, Any] | Model,
+    model: Mapping[str, Any] | AnyModel,
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt | None = None,
+    sticks: SupportsInt | ArrayLike | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
@@ -63,10 +63,10 @@ def sample(
     progress: bool | Callback = False,
 ) -> InfimumSamples: ...
 def sample(
-    model: Mapping[str, Any] | Model,
+    model: Mapping[str, Any] | AnyModel,
     horizon: SupportsFloat,
     paths: SupportsInt,
-    sticks: SupportsInt | None = None,
+    sticks: SupportsInt | ArrayLike | None = None,
     seed: SupportsInt = 0,
     *,
     market: Mapping[str, Any] | None = None,
@@ -81,11 +81,12 @@ def sample(
     The numbers are those of the command `stickbreak sample`, on any number of threads.
 
     Args:
-        model: The `model` table of a job, or a `Model`.
+        model: The `model` table of a job, a `Model` or a `SampledModel`.
         horizon: The time up to which paths run.
-        paths: How many to draw. Each takes 24 bytes.
+        paths: How many to draw. Each takes 24 bytes for each number of sticks.
         sticks: The sticks on each path. The error falls geometrically in their number. The
-            default is 40, or on dates as many as it takes to be exact.
+            default is 40, or on dates as many as it takes to be exact. A list gives a column for
+            each number, on the same paths: those that its greatest gives alone.
         seed: A whole number from 0 to 2**64 - 1.
         market: The `market` table of a job. With it, the drift is risk-neutral by default.
         monitoring: A number of equally spaced dates or a list of dates, to watch paths only on
@@ -108,16 +109,20 @@ def sample(
     is_infimum = extremum == "infimum"
     keys = {"horizon": horizon, "monitoring": monitoring, "model": model, "market": market}
     job = read_job({**keys, "periods": periods}, seed)
+    listed = counts("sticks", sticks)
+    depths = listed or ([] if sticks is None else [count("sticks", sticks)])
+
+    def named(flat: list[NDArray[np.float64]]) -> Samples | InfimumSamples:
+        arrays = [array.reshape(-1, len(listed)) for array in flat] if listed else flat
+        return InfimumSamples(*arrays) if is_infimum else Samples(*arrays)
+
     with watching(progress, "paths") as callback:
-        sizes = count("paths", paths), None if sticks is None else count("sticks", sticks)
-        return keeping_result(
-            lambda: job.sample(*sizes, is_infimum, thread_count(threads), callback),
-            lambda arrays: InfimumSamples(*arrays) if is_infimum else Samples(*arrays),
-        )
+        arguments = count("paths", paths), depths, is_infimum, thread_count(threads), callback
+        return keeping_result(lambda: job.sample(*arguments), named)
 
 
 def increments(
-    model: Mapping[str, Any] | Model,
+    model: Mapping[str, Any] | AnyModel,
     times: ArrayLike,
     seed: SupportsInt = 0,
     *,

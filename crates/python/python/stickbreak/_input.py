@@ -13,7 +13,7 @@ import numpy as np
 
 from . import _native
 from ._interrupt import keeping_result
-from ._models import CheckedExponent, Model, stand_in
+from ._models import AnyModel, CheckedModel, stand_in
 from ._payoffs import CheckedFunction, Payoff
 
 JobLike: TypeAlias = Mapping[str, Any] | str | os.PathLike[str]
@@ -27,7 +27,7 @@ class Functions(NamedTuple):
 
     payoffs: list[CheckedFunction]
     """In the order of their tables."""
-    exponents: list[CheckedExponent]
+    models: list[CheckedModel]
     """By the `index` of their tables."""
 
 
@@ -42,9 +42,19 @@ def read_job(job: JobLike, seed: SupportsInt | None = None) -> _native.Job:
     return checked if seed is None else checked.with_seed(count("seed", seed))
 
 
-def count(name: str, value: SupportsInt) -> str:
+def count(name: str, value: object) -> str:
     """A whole number as text, which keeps every digit of a 64-bit seed."""
     return str(_plain(value, name, 0))
+
+
+def counts(name: str, values: object) -> list[str] | None:
+    """Each of a list of whole numbers, or None if `values` is no list."""
+    if not _is_list(values):
+        return None
+    plain = _plain(values, name, 0)
+    if not (isinstance(plain, list) and plain):
+        raise refusal(name, values, "a number, or a list of at least one")
+    return [str(item) for item in plain]
 
 
 def thread_count(threads: SupportsInt | None) -> str | None:
@@ -66,7 +76,7 @@ def refusal(name: str, value: object, allowed: str) -> ValueError:
 
 
 def _read_tables(job: Mapping[str, Any]) -> _native.Job:
-    functions = Functions(payoffs=[], exponents=[])
+    functions = Functions(payoffs=[], models=[])
     tables = _set_functions_aside(job, "", 0, functions)
     text = json.dumps(_plain(tables, "", 0), separators=(",", ":"))
     # Reading builds the tables of a `Model`, which takes long enough for Ctrl-C.
@@ -90,10 +100,11 @@ def _set_functions_aside(table: object, path: str, depth: int, functions: Functi
         return value
 
     def model(value: object, path: str) -> object:
-        if isinstance(value, Model):
-            return stand_in(value, path, functions.exponents)
+        if isinstance(value, AnyModel):
+            return stand_in(value, path, functions.models)
         if callable(value):
-            raise refusal(path, value, "a dict, or Model(exponent, moments=(low, high))")
+            own = "Model(exponent, moments=(low, high)) or SampledModel(draw)"
+            raise refusal(path, value, f"a dict, or {own}")
         _refuse_stand_in(value, path, "Model")
         return within(value, path)
 

@@ -1,13 +1,15 @@
-"""Models whose exponents are functions."""
+"""Models whose exponents are functions, and what stands for any model of your own in a job."""
 
 import math
 import reprlib
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from numbers import Complex
-from typing import Any, Literal, SupportsFloat
+from typing import Any, Literal, SupportsFloat, TypeAlias
 
 import numpy as np
+
+from ._samplers import CheckedSampler, SampledModel
 
 
 @dataclass(frozen=True)
@@ -71,14 +73,24 @@ class CheckedExponent:
         return number.real, number.imag
 
 
-def stand_in(model: Model, path: str, exponents: list[CheckedExponent]) -> dict[str, Any]:
-    """What stands for the model in the job. Its exponent joins `exponents`, if it is new."""
-    new = CheckedExponent(model, path)
-    # Periods with one exponent share its tables.
-    same = [known.function is new.function and known.moments == new.moments for known in exponents]
-    index = same.index(True) if any(same) else len(exponents)
-    if index == len(exponents):
-        exponents.append(new)
-    own_name = str(getattr(model.exponent, "__name__", ""))
+AnyModel: TypeAlias = Model | SampledModel
+CheckedModel: TypeAlias = CheckedExponent | CheckedSampler
+
+
+def stand_in(model: AnyModel, path: str, models: list[CheckedModel]) -> dict[str, Any]:
+    """What stands for the model in the job. Its function joins `models`, if it is new."""
+    new = CheckedExponent(model, path) if isinstance(model, Model) else CheckedSampler(model, path)
+    same = [_shares_tables(known, new) for known in models]
+    index = same.index(True) if any(same) else len(models)
+    if index == len(models):
+        models.append(new)
+    own_name = str(getattr(new.function, "__name__", ""))
     name = own_name if model.name is None and own_name.isidentifier() else model.name
     return {"kind": "function", "name": name, "index": index, "drift": model.drift}
+
+
+def _shares_tables(known: CheckedModel, new: CheckedModel) -> bool:
+    """Periods with one exponent do."""
+    if isinstance(known, CheckedSampler) or isinstance(new, CheckedSampler):
+        return False
+    return known.function is new.function and known.moments == new.moments

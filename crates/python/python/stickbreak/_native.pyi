@@ -36,11 +36,14 @@ class Job:
     def sample(
         self,
         paths: str,
-        sticks: str | None,
+        sticks: list[str],
         is_infimum: bool,
         threads: str | None,
         progress: _Progress,
     ) -> list[_Array]: ...
+    def faces(
+        self, paths: str, sticks: str, threads: str | None, progress: _Progress
+    ) -> tuple[list[_Array], int]: ...
     def increments(self, times: _Array, threads: str | None, progress: _Progress) -> _Array: ...
 
 @final

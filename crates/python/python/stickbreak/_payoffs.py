@@ -9,6 +9,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._returned import real_array, shown
+
 Array: TypeAlias = NDArray[np.float64]
 Side: TypeAlias = Literal["supremum", "infimum"]
 
@@ -51,8 +53,8 @@ class CheckedFunction:
                 "it must be two numbers, the lower first"
             )
         if not callable(payoff.function):
-            shown = reprlib.repr(payoff.function)
-            raise ValueError(f"{path}.function = {shown} is not allowed: it must be a function")
+            given = reprlib.repr(payoff.function)
+            raise ValueError(f"{path}.function = {given} is not allowed: it must be a function")
 
     def table(self) -> dict[str, Any]:
         """What stands for the function in the job."""
@@ -70,27 +72,14 @@ class CheckedFunction:
     def __call__(self, position: Array, extremum: Array, time: Array) -> Array:
         # The function may change its arguments, and a message must quote them as they were.
         returned = self._payoff.function(position.copy(), extremum.copy(), time.copy())
-        # NumPy masks what is not a number, and a plain array would show what lies under the mask.
-        if isinstance(returned, np.ma.MaskedArray):
-            returned = np.where(np.ma.getmaskarray(returned), np.nan, returned.data)
-        values = np.asarray(returned)
-        if values.dtype.kind not in "fiub":
-            raise ValueError(
-                f"{self._path} returned {reprlib.repr(returned)}: it must return real numbers"
-            )
-        if values.shape != position.shape:
-            raise ValueError(
-                f"{self._path} returned the shape {values.shape}: "
-                f"it must return one value for each path, in the shape {position.shape}"
-            )
-        floats = np.array(values, np.float64)
+        floats = real_array(returned, position.shape, self._path, "path")
         is_allowed = np.isfinite(floats) & (floats >= self._low) & (floats <= self._high)
         if not is_allowed.all():
             at = is_allowed.argmin()
             value = floats[at]
             allowed = f"from {self._low} to {self._high}" if np.isfinite(value) else "finite"
             raise ValueError(
-                f"{self._path} returned {'NaN' if np.isnan(value) else value} for the position "
+                f"{self._path} returned {shown(value)} for the position "
                 f"{position[at]}, the extremum {extremum[at]} and the time {time[at]}: "
                 f"it must be {allowed}"
             )
