@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stickbreak_book::{Book, BookError, Monitoring, TermStructure};
 use stickbreak_increments::{Characteristics, Process, Side};
 use stickbreak_payoffs::Terms;
-use stickbreak_payoffs::terms::{BarrierTerms, Payout};
+use stickbreak_payoffs::terms::{BarrierTerms, Payout, RecordTerms};
 
 /// A stretch of time with one law and one rate. Neighbours differ in one of them.
 #[derive(Clone, Copy, Debug)]
@@ -76,12 +76,11 @@ impl<'a> Case<'a> {
         monitoring: Monitoring,
         terms: Terms,
     ) -> Result<Self, BookError> {
-        match &terms {
-            Terms::Barriers(barriers) => drop(barriers.window.ends(expiry)?),
-            Terms::Lookback { record } | Terms::Hindsight { record, .. } => {
-                drop(record.window.ends(expiry)?)
-            }
-            _ => {}
+        if let Terms::Barriers(BarrierTerms { window, .. })
+        | Terms::Lookback { record: RecordTerms { window, .. } }
+        | Terms::Hindsight { record: RecordTerms { window, .. }, .. } = &terms
+        {
+            window.ends(expiry)?;
         }
         let count = stretches.partition_point(|stretch| stretch.from < expiry).max(1);
         let mut case =

@@ -15,29 +15,25 @@
 //! let model = Nig::new(0.1836, -0.1313, 1.2819)?.with_drift(0.1571)?;
 //! let option = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, 100.0, 115.0)?;
 //!
-//! # if false {
 //! let price = Solver::new().solve(&model, &option, 1.0)?;
 //! assert!((price.value - 1.784588).abs() < 1e-6);
-//! # }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
 //! [`Solver::run`] takes a whole [`Book`](stickbreak_book::Book): periods, curves, dates and Greeks.
 //! What no transform can do is refused with the reason, and `stickbreak-estimators` can simulate it.
 
-#[allow(dead_code)]
 mod case;
 mod chained;
 mod driver;
 mod error;
 mod european;
-#[allow(dead_code)]
 mod method;
-#[allow(dead_code)]
 mod numerics;
 mod settled;
 mod solution;
 mod solver;
+mod wiener_hopf;
 
 pub use error::SolveError;
 pub use european::{Surface, SurfacePrice};
@@ -46,4 +42,5 @@ pub use solver::Solver;
 
 /// Every method, from the quickest. A case goes to the first that takes it, and on to the next if
 /// that one fails or misses the target.
-const METHODS: &[&dyn method::Method] = &[&settled::Settled, &european::European, &chained::Chained];
+const METHODS: &[&dyn method::Method] =
+    &[&settled::Settled, &european::European, &wiener_hopf::WienerHopf, &chained::Chained];

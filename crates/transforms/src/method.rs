@@ -4,6 +4,7 @@
 //! case's [`Answer`]. The driver does all else: it takes the error from two precisions, refines,
 //! moves parameters for Greeks, and runs batches on threads.
 
+use std::ops::{Add, Mul, Sub};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::case::Case;
@@ -91,5 +92,29 @@ impl From<f64> for Number {
     /// A number that is exact but for its last digits.
     fn from(value: f64) -> Self {
         Self { value, error: 4.0 * f64::EPSILON * value.abs() }
+    }
+}
+
+impl Add for Number {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { value: self.value + other.value, error: self.error + other.error }
+    }
+}
+
+impl Sub for Number {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + other * -1.0
+    }
+}
+
+impl Mul<f64> for Number {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self { value: self.value * factor, error: self.error * factor.abs() }
     }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use stickbreak_book::{Book, Greek};
 
-use super::Target;
 use super::moves::Moves;
+use super::target::{Target, usual_aim};
 use crate::case::Case;
 use crate::method::{Answer, Asked, Method, Number, Precision, Reason, Stop};
 use crate::{Derivative, Solution};
@@ -24,6 +24,9 @@ const MOST_DIGITS: f64 = 13.5;
 /// The error is taken as this many times the distance between two precisions. That covers the finer
 /// one if its error is at most two thirds of the other's.
 const MARGIN: f64 = 2.0;
+
+/// Once an error is small, a precision that leaves more than this share of it has met rounding.
+const PROGRESS: f64 = 0.5;
 
 /// A Greek is refined until its error over a move of this share of its input is within the aim.
 const USUAL_MOVE: f64 = 0.01;
@@ -69,12 +72,13 @@ pub(super) fn solve(
             };
             if let Some(coarse) = coarse {
                 let judged = judge(&cases[index], [&coarse, &fine], &moves, place, target);
-                if results[index].as_ref().map_or(true, |best: &Solution| {
-                    judged.is_done || judged.solution.error <= best.error
-                }) {
+                let least =
+                    results[index].as_ref().map_or(f64::INFINITY, |best: &Solution| best.error);
+                let is_stuck = judged.is_fine && judged.solution.error > PROGRESS * least;
+                if judged.is_done || judged.solution.error <= least {
                     results[index] = Ok(judged.solution);
                 }
-                if judged.is_done {
+                if judged.is_done || is_stuck {
                     continue;
                 }
             }
@@ -140,6 +144,8 @@ struct Judged {
     solution: Solution,
     /// Whether the value and every Greek have met their aims.
     is_done: bool,
+    /// Whether they are within the usual aim, which a target or a tiny value may tighten.
+    is_fine: bool,
 }
 
 fn judge(
@@ -154,7 +160,7 @@ fn judge(
     // Adding 0 turns -0 into 0.
     let (value, error) = (fine[0].value + 0.0, error_at(0));
     let aim = target.aim(case, value);
-    let (mut is_done, mut sensitivities) = (error <= aim, BTreeMap::new());
+    let (mut worst, mut sensitivities) = (error, BTreeMap::new());
     for (index, greek) in (1..).zip(moves.greeks()) {
         let mut found = Derivative {
             value: fine[index].value + 0.0,
@@ -164,7 +170,7 @@ fn judge(
         let usual_move = USUAL_MOVE * moves.scale(greek, place);
         let effect =
             found.error * if *greek == Greek::Gamma { usual_move * usual_move } else { usual_move };
-        is_done &= effect <= aim;
+        worst = worst.max(effect);
         found.warnings.extend(moves.warning(greek));
         if effect > aim && found.error > DOUBTFUL_ERROR * found.value.abs() {
             let warning = "two computations of it disagree, so the derivative may not exist or be \
@@ -175,5 +181,6 @@ fn judge(
     }
     let (converged, warnings) =
         (error <= target.tolerance(value), Vec::from_iter(case.warning.clone()));
-    Judged { solution: Solution { value, error, converged, warnings, sensitivities }, is_done }
+    let solution = Solution { value, error, converged, warnings, sensitivities };
+    Judged { solution, is_done: worst <= aim, is_fine: worst <= usual_aim(case, value) }
 }

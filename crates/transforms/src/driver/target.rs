@@ -13,6 +13,11 @@ pub(crate) struct Target {
     pub(crate) relative_error: Option<f64>,
 }
 
+/// About seven digits of the case's usual size.
+pub(super) fn usual_aim(case: &Case<'_>, value: f64) -> f64 {
+    DEFAULT_AIM * case.size().unwrap_or(0.0).max(value.abs())
+}
+
 impl Target {
     /// The error at which a value has converged.
     pub(super) fn tolerance(self, value: f64) -> f64 {
@@ -27,7 +32,7 @@ impl Target {
         if self != Self::default() {
             return self.tolerance(value);
         }
-        (DEFAULT_AIM * case.size().unwrap_or(0.0).max(value.abs())).min(self.tolerance(value))
+        usual_aim(case, value).min(self.tolerance(value))
     }
 
     /// The digits that the aim calls for, if the value has its usual size.

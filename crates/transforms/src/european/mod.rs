@@ -22,6 +22,6 @@ mod surface;
 
 pub(crate) use integrand::Integrand;
 pub(crate) use inverter::Inverter;
-pub(crate) use method::European;
+pub(crate) use method::{European, Options};
 pub(crate) use position::Position;
 pub use surface::{Surface, SurfacePrice};

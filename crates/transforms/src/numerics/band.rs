@@ -16,9 +16,13 @@ const HALVINGS: usize = 6;
 /// to the next. Far out an exponent is a power, and few points show its course.
 const FIRST_GAP: f64 = 0.15;
 const GAP_GROWTH: f64 = 1.06;
-/// Searches along an axis cover sizes from 2⁻ᴼᶜᵀᴬᵛᴱˢ to 2ᴼᶜᵀᴬᵛᴱˢ, and end within 2%.
-const OCTAVES: f64 = 100.0;
-const OCTAVE_HALVINGS: usize = 13;
+/// A search along an axis strides out from 1 by this factor, so that an exponent is asked for
+/// nothing extreme without need.
+const STRIDE: f64 = 16.0;
+/// It gives up at this size, or its reciprocal.
+const LARGEST: f64 = 1e40;
+/// Halvings of the last stride, which end within 0.3%.
+const STRIDE_HALVINGS: usize = 10;
 
 /// The values that ψ must not take: those with a real part of at least `real`, and an imaginary
 /// part of at most `height` in size.
@@ -114,20 +118,33 @@ impl Band {
 }
 
 /// The largest size at which something `holds` that holds for small sizes, from below and within
-/// 2%. It is 0 if that never holds, and ∞ if it always does.
+/// 0.3%. It is 0 if that never holds, and ∞ if it always does.
 pub(crate) fn largest_size(holds: impl Fn(f64) -> bool) -> f64 {
-    let (mut low, mut high) = (-OCTAVES, OCTAVES);
-    for _ in 0..OCTAVE_HALVINGS {
-        let middle = (low + high) / 2.0;
-        *(if holds(libm::exp2(middle)) { &mut low } else { &mut high }) = middle;
-    }
-    if low == -OCTAVES {
-        0.0
-    } else if high == OCTAVES {
-        f64::INFINITY
+    let mut low = 1.0;
+    if holds(low) {
+        while holds(low * STRIDE) {
+            low *= STRIDE;
+            if low > LARGEST {
+                return f64::INFINITY;
+            }
+        }
     } else {
-        libm::exp2(low)
+        low /= STRIDE;
+        while !holds(low) {
+            low /= STRIDE;
+            if low < 1.0 / LARGEST {
+                return 0.0;
+            }
+        }
     }
+    let mut stride = STRIDE;
+    for _ in 0..STRIDE_HALVINGS {
+        stride = stride.sqrt();
+        if holds(low * stride) {
+            low *= stride;
+        }
+    }
+    low
 }
 
 /// How far one can go from `start` to this side, on the real axis, before ψ exceeds `level`. The

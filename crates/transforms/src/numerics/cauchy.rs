@@ -32,20 +32,6 @@ impl Cauchy {
         })
     }
 
-    /// The principal value at the contour's own nodes, from every other node. It is as accurate as
-    /// the rule of twice the step. The limit from the left is f/2 more, and from the right f/2 less.
-    pub(crate) fn principal(contour: &Contour) -> Self {
-        let Contour { nodes, weights } = contour;
-        Self::from_coefficients(nodes.len(), nodes.len(), |node, target| {
-            let is_odd_gap = (node / 2 + node % 2 + target / 2) % 2 == 1;
-            if is_odd_gap {
-                2.0 * weights[node] / (nodes[node] - nodes[target])
-            } else {
-                0.0.into()
-            }
-        })
-    }
-
     /// `coefficient` is asked for every node, and the targets above the axis.
     fn from_coefficients(
         nodes: usize,
@@ -192,12 +178,12 @@ mod tests {
     }
 
     #[test]
-    fn a_principal_value_is_half_of_such_a_function() {
-        let right = contour(0.0, 1.0);
+    fn so_do_those_of_one_real_function() {
+        let (right, left) = (contour(0.0, 1.0), contour(0.0, -1.0));
         let values = right.sample(|u| 1.0 / (5.0 - u));
-        let integrals = Cauchy::principal(&right).apply_to_real(&values);
-        for (found, value) in integrals.into_iter().zip(values) {
-            assert_close(found, value / 2.0);
+        let integrals = Cauchy::new(&right, &left.nodes).apply_to_real(&values);
+        for (found, target) in integrals.into_iter().zip(left.nodes) {
+            assert_close(found, 1.0 / (5.0 - target));
         }
     }
 }

@@ -15,6 +15,7 @@ pub(crate) struct Hyperbola {
 
 impl Hyperbola {
     /// Where it crosses the real axis.
+    #[allow(dead_code)]
     pub(crate) fn crossing(self) -> f64 {
         self.center + self.scale * libm::sin(self.lean)
     }

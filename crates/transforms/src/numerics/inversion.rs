@@ -93,6 +93,11 @@ impl Inversion {
         transform.iter().zip(&self.weights).map(|(value, weight)| value.re * weight).sum()
     }
 
+    /// The sum of the sizes of the terms, to which the rounding error is in proportion.
+    pub(crate) fn size(&self, transform: &[Complex]) -> f64 {
+        transform.iter().zip(&self.weights).map(|(value, by)| value.l1_norm() * by.abs()).sum()
+    }
+
     /// How far the series is from having settled. Near a kink its sums swing about their limit,
     /// and this is the size of the swing whatever its phase, so it is not small by chance.
     pub(crate) fn unsettled(&self, transform: &[Complex]) -> f64 {

@@ -74,6 +74,11 @@ impl Sheet {
         self.update(Exp, Operand::None)
     }
 
+    /// exp(-z) of every entry.
+    pub(crate) fn exp_of_negative(self) -> Self {
+        self.update(ExpOfNegative, Operand::None)
+    }
+
     /// 1 - exp(-z) of every entry, without cancellation.
     pub(crate) fn one_minus_exp_of_negative(self) -> Self {
         self.update(OneMinusExpOfNegative, Operand::None)
@@ -87,6 +92,12 @@ impl Sheet {
     /// The sum, entry by entry.
     pub(crate) fn plus(self, other: Operand<'_>) -> Self {
         self.update(Plus, other)
+    }
+
+    /// Adds a sheet with the same columns. Rows that either lacks are 0.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.parts.resize(self.parts.len().max(other.parts.len()), 0.0);
+        self.parts.iter_mut().zip(&other.parts).for_each(|(part, other)| *part += other);
     }
 
     /// The difference, entry by entry.
@@ -182,6 +193,7 @@ macro_rules! operations {
 
 operations! {
     Exp: |entry, _| entry.exp();
+    ExpOfNegative: |entry, zero| (zero - entry).exp();
     OneMinusExpOfNegative: |entry, zero| zero - (zero - entry).exp_m1();
     Ln: |entry, _| entry.ln();
     Recip: |entry, _| entry.recip();

@@ -1,3 +1,9 @@
 //! The transforms against values that owe nothing to them.
 
+mod brownian;
+mod edges;
 mod european;
+mod jobs;
+mod jumps;
+mod one_law;
+mod references;
