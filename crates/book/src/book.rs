@@ -1,5 +1,7 @@
 //! Requests under one term structure.
 
+use stickbreak_increments::Allowed;
+
 use crate::{BookError, Greek, Input, Monitoring, Request, TermStructure};
 
 /// Everything that is asked: a [`TermStructure`], [`Request`]s, and the [`Greek`]s of each.
@@ -8,12 +10,22 @@ pub struct Book {
     structure: TermStructure,
     requests: Vec<Request>,
     greeks: Vec<Greek>,
+    /// The time of the next business day, if the change until then is wanted.
+    night: Option<f64>,
 }
 
 impl Book {
+    /// The name of the sensitivity that [`with_overnight`](Self::with_overnight) asks for.
+    pub const OVERNIGHT: &str = "overnight";
+
     /// The values of these requests, with no Greeks.
     pub fn new(structure: TermStructure, requests: impl IntoIterator<Item = Request>) -> Self {
-        Self { structure, requests: requests.into_iter().collect(), greeks: Vec::new() }
+        Self {
+            structure,
+            requests: requests.into_iter().collect(),
+            greeks: Vec::new(),
+            night: None,
+        }
     }
 
     /// Asks for these derivatives of every request too, each once.
@@ -25,6 +37,25 @@ impl Book {
             }
         }
         self
+    }
+
+    /// Asks too for each request's value when `time` has passed, less today's. The spot and the
+    /// forward rates stay. Unlike theta this is no derivative, so it sees a date that drops out.
+    #[must_use]
+    pub fn with_overnight(self, time: f64) -> Self {
+        Self { night: Some(time), ..self }
+    }
+
+    /// The requests as they stand after the time of [`with_overnight`](Self::with_overnight), if
+    /// there is one, and no Greeks. One that has expired by then is worth what it pays.
+    ///
+    /// # Errors
+    ///
+    /// If that time is negative, or out of range.
+    pub fn overnight(&self) -> Result<Option<Self>, BookError> {
+        let Some(night) = self.night else { return Ok(None) };
+        let by = -Allowed::TIME.check(Self::OVERNIGHT, night)?;
+        Ok(Some(Self::new(self.structure.delayed(by)?, self.delayed_requests(by))))
     }
 
     /// Its models and rates.
@@ -51,6 +82,7 @@ impl Book {
             structure: self.structure.clone(),
             requests: requests.collect(),
             greeks: self.greeks.clone(),
+            night: self.night,
         }
     }
 
@@ -145,7 +177,7 @@ impl Book {
             delayed.push(if has_expired {
                 request.clone()
             } else {
-                request.delayed(by, new.clone())
+                request.delayed(by.max(-request.expiry()), new.clone())
             });
         }
         delayed

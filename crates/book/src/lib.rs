@@ -28,6 +28,7 @@
 
 mod book;
 mod curve;
+mod dates;
 mod error;
 mod family;
 mod greek;
@@ -38,6 +39,7 @@ mod structure;
 
 pub use book::Book;
 pub use curve::Curve;
+pub use dates::{Date, DayCount, TradingCalendar};
 pub use error::BookError;
 pub use family::{Family, Parameter};
 pub use greek::{Greek, Input};

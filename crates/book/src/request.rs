@@ -168,7 +168,14 @@ impl Request {
             terms = terms.in_market(&Market::new(spot, rate, dividend)?);
         }
         let first_date = self.monitoring.first_date(self.expiry);
-        Ok(match first_date.filter(|_| !self.is_start_watched) {
+        // A record needs some price, so the spot stands in if there is no other, as on the last day.
+        let needs_spot = |date: f64| match &terms {
+            Terms::Lookback { record } | Terms::Hindsight { record, .. } => {
+                record.running_extremum.is_none() && date > record.window.until.min(self.expiry)
+            }
+            _ => false,
+        };
+        Ok(match first_date.filter(|&date| !self.is_start_watched && !needs_spot(date)) {
             Some(date) => terms.watched_from(date),
             None => terms,
         })

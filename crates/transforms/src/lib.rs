@@ -30,6 +30,7 @@ mod error;
 mod european;
 mod method;
 mod numerics;
+mod overnight;
 mod settled;
 mod solution;
 mod solver;

@@ -8,6 +8,7 @@ use stickbreak_payoffs::Payoff;
 
 use crate::case::{Case, Stretch};
 use crate::driver::{self, Target};
+use crate::overnight::with_change;
 use crate::{Solution, SolveError};
 
 /// As many as an estimator may have.
@@ -99,11 +100,30 @@ impl Solver {
     ) -> Result<Vec<Result<Solution, SolveError>>, BookError> {
         self.check()?;
         book.check()?;
+        let Some(next_day) = book.overnight()? else { return self.solve_book(book, &mut watcher) };
+        let today = self.solve_book(book, &mut |done| watcher(done / 2))?;
+        // What has no transform today needs none for the next day.
+        let solved: Vec<_> = (0..today.len()).filter(|&number| today[number].is_ok()).collect();
+        let before = 2 * today.len() - solved.len();
+        let later =
+            self.solve_book(&next_day.only(&solved), &mut |done| watcher((before + done) / 2))?;
+        let mut all = today;
+        for (number, later) in solved.into_iter().zip(later) {
+            all[number] = with_change(all[number].clone(), later);
+        }
+        Ok(all)
+    }
+
+    fn solve_book(
+        &self,
+        book: &Book,
+        watcher: &mut dyn FnMut(usize) -> bool,
+    ) -> Result<Vec<Result<Solution, SolveError>>, BookError> {
         let stretches = Stretch::all_of(book.structure())?;
         let cases = Case::all_of(book, &stretches)?;
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
         let threads = self.threads.unwrap_or_else(cores);
-        Ok(driver::solve(&cases, Some(book), self.target, threads, &mut watcher))
+        Ok(driver::solve(&cases, Some(book), self.target, threads, watcher))
     }
 
     fn check(&self) -> Result<(), BookError> {

@@ -55,6 +55,10 @@ impl Setup {
     /// [`refusal`](Self::refusal).
     pub fn of_book(book: &Book) -> Result<Self, EstimateError> {
         book.check()?;
+        if book.overnight()?.is_some() {
+            let reason = "only a transform gives overnight";
+            return Err(EstimateError::Conflict { setting: "sensitivities", reason });
+        }
         let (structure, mut lives) = (book.structure(), Lives::default());
         let mut payoffs = Vec::new();
         for request in book.requests() {

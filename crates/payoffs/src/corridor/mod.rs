@@ -83,7 +83,8 @@ impl Corridor {
         if until < from || !calendar.watches(from, until) {
             corridor.stretches.clear();
             let warning = format!("the window from {from} to {until} holds no date to watch");
-            corridor.warning = Some(warning);
+            // That is no surprise for a contract that expires now.
+            corridor.warning = (horizon > 0.0).then_some(warning);
         } else if corridor.is_already_hit() {
             corridor.warning = warning_of_hit(passage, terms);
         }
