@@ -6,7 +6,7 @@ use std::io;
 use std::path::Path;
 
 use serde::Serialize;
-use stickbreak::{Executor, Job, JobError, Report, Threads, read_bytes};
+use stickbreak::{Executor, Folder, Job, JobError, Report, Threads, read_bytes};
 
 use crate::arguments::{Command, Reporting, Running, Tabling, Valuing};
 use crate::failure::{Failure, Status};
@@ -89,7 +89,10 @@ fn read(path: &Path) -> Result<Job, Failure> {
         if path == "-" { read_bytes(io::stdin()) } else { File::open(path).and_then(read_bytes) };
     let bytes = bytes
         .map_err(|error| Failure::bad_input(format_args!("cannot read {}: {error}", name(path))))?;
-    Job::parse(&bytes).map_err(refusal(path))
+    let folder = Folder::new(path.parent().unwrap_or(path));
+    let job = Job::parse_with_files(&bytes, &folder).map_err(refusal(path))?;
+    job.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    Ok(job)
 }
 
 /// Reads a job that is to draw paths.

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use serde::Serialize;
 use stickbreak::limits::{MAX_STICKS, MAX_THREADS};
 use stickbreak::{
-    Executor, FaceSamples, JobError, Process, Side, Threads, parse_count, read_bytes,
+    Executor, FaceSamples, Folder, JobError, Process, Side, Threads, parse_count, read_bytes,
 };
 
 use crate::draws::{self, Column};
@@ -40,7 +40,9 @@ impl Job {
     fn open(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
         let bytes = py.detach(|| File::open(&path).and_then(read_bytes));
         let bytes = bytes.map_err(|error| os_error(&error, &path))?;
-        let job = py.detach(|| stickbreak::Job::parse(&bytes)).map_err(value_error)?;
+        let folder = Folder::new(path.parent().unwrap_or(&path));
+        let job = py.detach(|| stickbreak::Job::parse_with_files(&bytes, &folder));
+        let job = job.map_err(value_error)?;
         Ok(Self { job: Arc::new(job), raised: Raised::default(), functions: None })
     }
 
@@ -51,6 +53,11 @@ impl Job {
         let supplied = functions.as_ref().map(|all| all.extract(py)).transpose()?;
         let job = read(py, text, supplied.unwrap_or_default(), &raised);
         Ok(Self { job: Arc::new(raised.or(py, job)?), raised, functions })
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.job.warnings().to_vec()
     }
 
     fn to_json(&self) -> PyResult<String> {
@@ -189,7 +196,7 @@ fn read(
     let has_models = !models.is_empty();
     let read = || {
         let value = serde_json::from_str(text).map_err(value_error)?;
-        stickbreak::Job::from_value_with_models(value, models).map_err(value_error)
+        stickbreak::Job::from_value_with_files(value, models, &Folder::new("")).map_err(value_error)
     };
     // Tables call an exponent thousands of times, and a busy Python thread would make each call
     // wait for the GIL. Holding it is safe only here, where no other thread has the tables yet.

@@ -39,7 +39,7 @@ impl JobError {
 
     /// An error about no key in particular.
     pub(crate) fn new(line: Option<usize>, message: impl fmt::Display) -> Self {
-        let place = Place { path: String::new(), line };
+        let place = Place { line, ..Place::default() };
         Self { place, message: message.to_string(), cause: None }
     }
 
@@ -65,17 +65,42 @@ impl fmt::Display for JobError {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Place {
     pub(crate) path: String,
+    /// Of the job, even within a file that it names.
     pub(crate) line: Option<usize>,
+    within: Within,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Within {
+    #[default]
+    Job,
+    Row,
+    Cell,
 }
 
 impl Place {
     pub(crate) fn key(&self, key: &str, line: Option<usize>) -> Self {
-        let dot = if self.path.is_empty() { "" } else { "." };
-        Self { path: format!("{}{dot}{key}", self.path), line: line.or(self.line) }
+        match self.within {
+            Within::Row => {
+                Self { within: Within::Cell, ..self.then(format_args!(", column {key}"), line) }
+            }
+            _ if self.path.is_empty() => self.then(key, line),
+            _ => self.then(format_args!(".{key}"), line),
+        }
     }
 
     pub(crate) fn item(&self, index: usize, line: Option<usize>) -> Self {
-        Self { path: format!("{}[{index}]", self.path), line: line.or(self.line) }
+        self.then(format_args!("[{index}]"), line)
+    }
+
+    /// A row of the file of data that this is.
+    pub(crate) fn row(&self, row: usize) -> Self {
+        Self { within: Within::Row, ..self.then(format_args!(", row {row}"), None) }
+    }
+
+    fn then(&self, step: impl fmt::Display, line: Option<usize>) -> Self {
+        let line = line.filter(|_| self.within == Within::Job).or(self.line);
+        Self { path: format!("{}{step}", self.path), line, within: self.within }
     }
 
     /// The error whose sentence starts with this path and goes on with `rest`.

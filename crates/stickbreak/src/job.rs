@@ -14,7 +14,7 @@ use stickbreak_estimators::{EstimateError, Estimator, Setup};
 use stickbreak_increments::Process;
 
 use crate::error::Place;
-use crate::input::{self, Node, Table};
+use crate::input::{self, Context, Files, Node, Table};
 use crate::reports::ResolvedJob;
 use crate::schema::{self, Contents, Listed, SuppliedModels};
 use crate::{FORMAT, JobError, PayoffFunction};
@@ -30,6 +30,7 @@ pub struct Job {
     resolved: Node,
     /// A warning for every result, if the file may have been misread.
     doubt: Option<String>,
+    warnings: Vec<String>,
     /// What a problem borrows, once it is needed.
     setup: Arc<OnceLock<Result<Setup, JobError>>>,
 }
@@ -42,7 +43,29 @@ impl Job {
     /// If the text is malformed or past a [limit](crate::limits), or a key is unknown, missing or
     /// out of range.
     pub fn parse(bytes: &[u8]) -> Result<Self, JobError> {
-        let (job, doubt) = input::parse(bytes, |tree| Self::from_tree(tree, &[]))?;
+        Self::from_bytes(bytes, None)
+    }
+
+    /// The same for a job that may name files of data, which [`parse`](Self::parse) refuses. The job
+    /// then holds their data, and not their paths. Show its [`warnings`](Self::warnings).
+    ///
+    /// ```no_run
+    /// use stickbreak::{Folder, Job};
+    ///
+    /// let job = Job::parse_with_files(&std::fs::read("desk/book.toml")?, &Folder::new("desk"))?;
+    /// job.warnings().iter().for_each(|warning| eprintln!("{warning}"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`parse`](Self::parse), or if a file cannot be read or is ambiguous.
+    pub fn parse_with_files(bytes: &[u8], files: &dyn Files) -> Result<Self, JobError> {
+        Self::from_bytes(bytes, Some(files))
+    }
+
+    fn from_bytes(bytes: &[u8], files: Option<&dyn Files>) -> Result<Self, JobError> {
+        let (job, doubt) = input::parse(bytes, |tree| Self::from_tree(tree, &[], files))?;
         Ok(Self { doubt, ..job })
     }
 
@@ -81,10 +104,28 @@ impl Job {
         value: Value,
         models: impl IntoIterator<Item = Arc<dyn Process>>,
     ) -> Result<Self, JobError> {
-        Self::from_tree(&input::from_value(value)?, &Vec::from_iter(models))
+        Self::from_tree(&input::from_value(value)?, &Vec::from_iter(models), None)
     }
 
-    fn from_tree(root: &Node, models: &SuppliedModels) -> Result<Self, JobError> {
+    /// The same for a job that may name files of data too.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_value_with_models`](Self::from_value_with_models), or if a file cannot be read
+    /// or is ambiguous.
+    pub fn from_value_with_files(
+        value: Value,
+        models: impl IntoIterator<Item = Arc<dyn Process>>,
+        files: &dyn Files,
+    ) -> Result<Self, JobError> {
+        Self::from_tree(&input::from_value(value)?, &Vec::from_iter(models), Some(files))
+    }
+
+    fn from_tree(
+        root: &Node,
+        models: &SuppliedModels,
+        files: Option<&dyn Files>,
+    ) -> Result<Self, JobError> {
         let top = Place::default();
         let (node, place) = match root.get("format").zip(root.get("job")) {
             None => (root, top),
@@ -99,8 +140,17 @@ impl Job {
                 return Err(top.key("format", format.line()).error(rest));
             }
         };
-        let (contents, resolved) = Table::read(node, place, |t| schema::job(t, models))?;
-        Ok(Self { contents, resolved, doubt: None, setup: Arc::default() })
+        let context = Context::new(files);
+        let (contents, resolved) =
+            Table::read_in(Some(&context), node, place, |t| schema::job(t, models))?;
+        let warnings = context.into_warnings();
+        Ok(Self { contents, resolved, doubt: None, warnings, setup: Arc::default() })
+    }
+
+    /// For each file of data, the rows and the columns that were passed over. A report does not hold
+    /// these, since it is the same as that of a clean file.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The same job with another seed.
@@ -192,14 +242,14 @@ impl Job {
     ///
     /// If a function was not supplied, or a sensitivity does not fit a payoff.
     pub fn book(&self) -> Result<Book, JobError> {
-        let Contents { structure, spots, payoffs, greeks, places, .. } = &self.contents;
+        let Contents { structure, spots, payoffs, sensitivities, places, .. } = &self.contents;
         let mut requests = Vec::new();
         for index in 0..spots.len().max(1) {
             for listed in payoffs {
                 requests.push(listed.request(spots.get(index).copied())?);
             }
         }
-        let book = Book::new(structure.clone(), requests).with_greeks(greeks.iter().cloned());
+        let book = sensitivities.ask(Book::new(structure.clone(), requests));
         book.check().map_err(|error| places.locate_in_book(&error))?;
         Ok(book)
     }

@@ -43,16 +43,17 @@ mod samples;
 mod schema;
 
 pub use error::JobError;
-pub use input::{parse_count, read_bytes};
+pub use input::{Files, Folder, parse_count, read_bytes};
 pub use job::{Job, process_from_value};
 pub use reports::{
     BoundsReport, CheckReport, Comparison, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound,
+    total,
 };
 pub use samples::{CoupledSamples, FaceSamples, Samples};
 pub use schema::PayoffFunction;
 pub use stickbreak_book::{
-    self as book, Book, BookError, Curve, Drift, Family, Greek, Model, Monitoring, Request,
-    TermStructure,
+    self as book, Book, BookError, Curve, Date, DayCount, Drift, Family, Greek, Model, Monitoring,
+    Request, TermStructure, TradingCalendar,
 };
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
 pub use stickbreak_core::{

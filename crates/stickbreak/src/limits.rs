@@ -12,11 +12,14 @@ pub const MAX_REPORT_BYTES: usize = 2000 << 20;
 /// defaults filled in. A list of claims may take nearly all of them.
 pub const MAX_VALUES: usize = 5_000_000;
 
-/// The payoffs of one job, with its lists expanded.
-pub const MAX_PAYOFFS: usize = 5_000;
+/// The rows of a file of data, empty ones too.
+pub const MAX_ROWS: usize = 4_000_000;
+
+/// The payoffs of one job, with its lists expanded and every spot counted.
+pub const MAX_PAYOFFS: usize = 50_000;
 
 /// The values and the sensitivities of one job together.
-pub const MAX_ESTIMATES: usize = 8_000;
+pub const MAX_ESTIMATES: usize = 500_000;
 
 /// The `name` of a payoff, in bytes of UTF-8.
 pub const MAX_NAME_BYTES: usize = 256;

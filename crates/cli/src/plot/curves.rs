@@ -1,6 +1,6 @@
 //! Arranges the results of an estimate as curves: a panel for each kind of payoff.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use serde_json::Value;
 use stickbreak::{Estimate, Report};
@@ -31,16 +31,20 @@ pub(super) fn arrange(report: &Report) -> (Vec<Panel>, Vec<String>) {
     let kinds = group(entries, |entry| words(entry.keys, &["kind"]));
     let panels = kinds.iter().map(|(kind, entries)| panel(kind, entries)).collect();
 
+    let has_gap = |entries: &[Entry<'_>]| {
+        is_logarithmic(entries) && entries.iter().any(|entry| entry.result.value <= 0.0)
+    };
+    let has_gap = kinds.iter().any(|(_, entries)| has_gap(entries));
+    let note = has_gap.then(|| "A value of 0 or less has no logarithm, and is left out.".into());
+    (panels, Vec::from_iter(note))
+}
+
+/// What goes below any picture of a report.
+pub(super) fn notes(report: &Report) -> Vec<String> {
     let confidence = report.job()["estimator"]["confidence"].as_f64().unwrap_or(f64::NAN);
     let mut notes = vec![format!(
         "Bars are intervals at a confidence of {confidence}. One that would hide behind its dot is left out."
     )];
-    let has_gap = |entries: &[Entry<'_>]| {
-        is_logarithmic(entries) && entries.iter().any(|entry| entry.result.value <= 0.0)
-    };
-    if kinds.iter().any(|(_, entries)| has_gap(entries)) {
-        notes.push("A value of 0 or less has no logarithm, and is left out.".into());
-    }
     if report.results().iter().any(|result| bar(result.interval) != result.interval) {
         notes.push("An arrow is an interval with an open end.".into());
     }
@@ -48,12 +52,13 @@ pub(super) fn arrange(report: &Report) -> (Vec<Panel>, Vec<String>) {
     if unfinished > 0 {
         notes.push(format!("Not converged: {unfinished} of {} values.", report.results().len()));
     }
-    (panels, notes)
+    notes
 }
 
 fn panel(kind: &str, entries: &[Entry<'_>]) -> Panel {
     let keys = entries.iter().filter_map(|entry| entry.keys.as_object()).flat_map(|map| map.keys());
-    let keys: BTreeSet<_> = keys.map(String::as_str).filter(|&key| key != "kind").collect();
+    let keys: BTreeSet<_> =
+        keys.map(String::as_str).filter(|key| !["kind", "quantity"].contains(key)).collect();
     let (mut varying, fixed): (Vec<_>, Vec<_>) =
         keys.into_iter().partition(|key| variety(entries, key) > 1);
 
@@ -82,7 +87,7 @@ fn panel(kind: &str, entries: &[Entry<'_>]) -> Panel {
     Panel::new(title(kind, entries[0].keys, &fixed), x_axis, y_axis, lines.collect())
 }
 
-fn bar(interval: [f64; 2]) -> [f64; 2] {
+pub(super) fn bar(interval: [f64; 2]) -> [f64; 2] {
     interval.map(|end| if end.abs() == OPEN_END { end * f64::INFINITY } else { end })
 }
 
@@ -115,7 +120,7 @@ fn variety(entries: &[Entry<'_>], key: &str) -> usize {
 }
 
 /// The values of some keys, as in `call strike=100`.
-fn words(keys: &Value, chosen: &[&str]) -> String {
+pub(super) fn words(keys: &Value, chosen: &[&str]) -> String {
     let words = chosen.iter().filter_map(|key| match &keys[key] {
         Value::Null => None,
         Value::String(word) if ["on", "pays", "rebate_at"].contains(key) => {
@@ -132,13 +137,13 @@ fn group<T>(
     items: impl IntoIterator<Item = T>,
     label: impl Fn(&T) -> String,
 ) -> Vec<(String, Vec<T>)> {
-    let mut groups: Vec<(String, Vec<T>)> = Vec::new();
+    let (mut groups, mut places) = (Vec::new(), HashMap::new());
     for item in items {
-        let label = label(&item);
-        match groups.iter_mut().find(|(known, _)| *known == label) {
-            Some((_, members)) => members.push(item),
-            None => groups.push((label, vec![item])),
-        }
+        let place = *places.entry(label(&item)).or_insert_with_key(|label| {
+            groups.push((label.clone(), Vec::new()));
+            groups.len() - 1
+        });
+        groups[place].1.push(item);
     }
     groups
 }

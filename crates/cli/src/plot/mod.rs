@@ -1,6 +1,7 @@
 //! The pictures of `--plot`.
 
 mod curves;
+mod ladder;
 
 use std::path::Path;
 
@@ -36,7 +37,11 @@ impl Plot {
     }
 
     pub(crate) fn draw_estimates(self, report: &Report) -> Result<(), Failure> {
-        let (panels, notes) = curves::arrange(report);
+        let (panels, mut notes) = match report.job()["market"]["spot"].as_array() {
+            Some(spots) => ladder::arrange(report, spots),
+            None => curves::arrange(report),
+        };
+        notes.splice(0..0, curves::notes(report));
         self.output.finish(&panels_picture(panels, notes, self.format).map_err(Failure::system)?)
     }
 

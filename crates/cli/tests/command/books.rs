@@ -85,3 +85,19 @@ fn an_open_end_is_an_arrow_and_leaves_the_axis_to_the_values() {
     assert!(ended.out.contains("e30]") && !ended.out.contains(" 0  ["), "{ended:?}");
     assert_shown(&texts, &["An arrow is an interval with an open end.", "0.4"]);
 }
+
+#[test]
+fn files_are_beside_the_job_and_a_ladder_is_drawn_against_the_spot() {
+    let folder = tempfile::tempdir().unwrap();
+    let job = "horizon = 1\npayoffs = 'trades.csv'\nsensitivities = ['delta', 'gamma']
+        model = { kind = 'brownian', sigma = 0.2 }\nmarket = { spot = [90, 100, 110] }";
+    let trades = "name,kind,option,strike,quantity,desk\nA,european,put,95,-10,rates";
+    fs::write(folder.path().join("job.toml"), job).unwrap();
+    fs::write(folder.path().join("trades.csv"), trades).unwrap();
+    let ended = wait(start(command("solve --json").arg(folder.path().join("job.toml")), ""));
+    assert_eq!(ended.err, "warning: trades.csv: column \"desk\" is not used\n");
+    assert_eq!(quietly("solve - --json", &ended.out), ended.out);
+
+    let (texts, _) = picture(&ended.out);
+    assert_shown(&texts, &["spot", "A", "total", "value of the book", "gamma of one unit"]);
+}

@@ -1,9 +1,11 @@
 """From Python values to what the compiled module reads. The checks themselves are in Rust."""
 
+import datetime
 import json
 import math
 import os
 import reprlib
+import warnings
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
@@ -12,6 +14,7 @@ from typing import Any, NamedTuple, SupportsFloat, SupportsInt, TypeAlias, TypeG
 import numpy as np
 
 from . import _native
+from ._frames import as_csv, date_text, is_frame, is_missing
 from ._interrupt import keeping_result
 from ._models import AnyModel, CheckedModel, stand_in
 from ._payoffs import CheckedFunction, Payoff
@@ -39,6 +42,8 @@ def read_job(job: JobLike, seed: SupportsInt | None = None) -> _native.Job:
         checked = _native.Job.open(os.fspath(job))
     else:
         raise refusal("job", job, "a dict, such as a report's to_dict(), or a path")
+    for warning in checked.warnings:
+        warnings.warn(warning, stacklevel=3)
     return checked if seed is None else checked.with_seed(count("seed", seed))
 
 
@@ -139,19 +144,25 @@ def _is_function_kind(key: object, value: object) -> bool:
 def _is_list(value: object) -> TypeGuard[Collection[object]]:
     """Lists, tuples, ranges and arrays, among them a pandas series."""
     is_array = hasattr(value, "__array__") and getattr(value, "ndim", 0) > 0
-    return is_array or isinstance(value, list | tuple | range)
-
-
-def _is_missing(value: object) -> bool:
-    """What pandas has in an empty cell."""
-    if isinstance(value, float | np.floating):
-        return math.isnan(value)
-    return value is None or type(value).__name__ in ("NAType", "NaTType")
+    return (is_array and not is_frame(value)) or isinstance(value, list | tuple | range)
 
 
 def _check_depth(depth: int) -> None:
     if depth > _MAX_DEPTH:
         raise ValueError("the job is nested too deeply, or contains itself")
+
+
+def _cell(value: object, column: str) -> str:
+    """A cell of a data frame, as a file would have it."""
+    try:
+        plain = _plain(value, column, 0)
+    except ValueError:
+        # A column of the user's own may hold anything. Under a key, the text is refused.
+        plain = str(value)
+    if not isinstance(plain, str):
+        return json.dumps(plain)
+    # The reader takes one apostrophe off, and keeps the rest as it is.
+    return f"'{plain}" if plain.startswith("'") else plain
 
 
 def _plain(value: object, path: str, depth: int) -> object:
@@ -162,6 +173,12 @@ def _plain(value: object, path: str, depth: int) -> object:
         value = value.item()
     if value is None or isinstance(value, str):
         return value
+    if isinstance(value, os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, datetime.date | np.datetime64):
+        return date_text(value)
+    if is_frame(value):
+        return {"csv": as_csv(value, _cell)}
     if isinstance(value, bool | np.bool_):
         return bool(value)
     # NumPy counts a duration as an integer, but its unit would be lost.
@@ -178,7 +195,7 @@ def _plain(value: object, path: str, depth: int) -> object:
         return {
             str(key): _plain(item, f"{prefix}{key}", depth + 1)
             for key, item in value.items()
-            if not (str(key).strip().lower() == "name" and _is_missing(item))
+            if not (str(key).strip().lower() == "name" and is_missing(item))
         }
     if _is_list(value):
         # Converting a huge array would only delay its refusal.

@@ -1,6 +1,10 @@
 //! From bytes to checked values: decoding, one tree for both formats, and a reader of its tables.
 
 mod commas;
+mod context;
+mod csv;
+mod dates;
+mod files;
 mod grid;
 mod json;
 mod spelling;
@@ -12,6 +16,8 @@ mod to_json;
 mod toml;
 mod tree;
 
+pub(crate) use context::Context;
+pub use files::{Files, Folder};
 pub(crate) use json::from_value;
 pub use spelling::parse_count;
 pub(crate) use table::{Fault, Table};

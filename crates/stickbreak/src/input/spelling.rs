@@ -83,7 +83,8 @@ pub(super) fn dates(text: &str, most: u64) -> Result<Option<u64>, String> {
     if same_name(text, "continuous") {
         return Ok(None);
     }
-    let allowed = format!("\"continuous\", or a whole number of dates from 1 to {most:e}");
+    let allowed =
+        format!("\"continuous\", \"business-days\", or a whole number of dates from 1 to {most:e}");
     if text.starts_with(char::is_alphabetic) && number(text).is_err() {
         return Err(format!(
             "{allowed}; count the dates up to the horizon by your own calendar, such as 252 for a \

@@ -2,8 +2,10 @@
 
 mod children;
 mod choices;
+mod files;
 mod lists;
 mod scalars;
+mod times;
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
@@ -12,6 +14,7 @@ use serde_json::Value;
 use stickbreak_book::BookError;
 use stickbreak_increments::ParameterError;
 
+use super::Context;
 use super::spelling::same_name;
 use super::suggestions::alternatives;
 use super::tree::{Content, Node, excerpt, too_many};
@@ -46,6 +49,8 @@ impl From<JobError> for Fault {
 /// Ask for every key before returning a [`Fault`].
 pub(crate) struct Table<'a> {
     entries: &'a [(String, Node)],
+    /// None for a table that is no part of a job.
+    context: Option<&'a Context<'a>>,
     /// Other spellings that are in use, each with its proper name.
     aliases: Vec<(&'static str, &'static str)>,
     places: Places,
@@ -62,12 +67,23 @@ impl<'a> Table<'a> {
         place: Place,
         build: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<(T, Node), JobError> {
+        Self::read_in(None, node, place, build)
+    }
+
+    /// The same for a table of a job, which may name files and dates.
+    pub(crate) fn read_in<T>(
+        context: Option<&'a Context<'a>>,
+        node: &'a Node,
+        place: Place,
+        build: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> Result<(T, Node), JobError> {
         let entries = match &node.content {
             Content::Table(entries) => entries,
             _ => return Err(place.error(format_args!(" must be a table of keys, not {node}"))),
         };
         let mut table = Self {
             entries,
+            context,
             aliases: Vec::new(),
             places: Places { table: place, keys: Vec::new() },
             resolved: BTreeMap::new(),
@@ -96,11 +112,15 @@ impl<'a> Table<'a> {
             || self.aliases.iter().any(|&(alias, of)| of == key && same_name(spelled, alias))
     }
 
+    /// Whether this is a spelling of a key that has been asked for.
+    fn knows(&self, spelled: &str) -> bool {
+        self.places.keys.iter().any(|(key, _)| self.means(spelled, key))
+    }
+
     fn unknown_key(&self) -> Option<JobError> {
-        let keys: Vec<_> = self.places.keys.iter().map(|(key, _)| *key).collect();
-        let is_unknown = |spelled: &str| !keys.iter().any(|key| self.means(spelled, key));
         let (spelled, node) =
-            self.entries.iter().find(|(spelled, _)| self.knows_keys && is_unknown(spelled))?;
+            self.entries.iter().find(|(spelled, _)| self.knows_keys && !self.knows(spelled))?;
+        let keys: Vec<_> = self.places.keys.iter().map(|(key, _)| *key).collect();
         let keys = alternatives(spelled, &keys);
         let place = self.places.table.key(&excerpt(spelled), node.line);
         Some(place.error(format_args!(" is an unknown key: the keys here are {keys}")))
@@ -129,7 +149,8 @@ impl<'a> Table<'a> {
         self.take(key).is_some()
     }
 
-    fn note(&mut self, problem: JobError) {
+    /// The first problem that is noted is the table's error.
+    pub(crate) fn note(&mut self, problem: JobError) {
         self.problem.get_or_insert(problem);
     }
 
@@ -173,8 +194,12 @@ impl<'a> Table<'a> {
 
     /// Sets what the resolved job says for `key`.
     pub(crate) fn record<T: Copy + Into<Value>>(&mut self, key: &str, value: T) -> T {
-        self.resolved.insert(key.to_owned(), Node::from(value.into()));
+        self.record_value(key, value.into());
         value
+    }
+
+    fn record_value(&mut self, key: &str, value: Value) {
+        self.resolved.insert(key.to_owned(), value.into());
     }
 
     /// What the resolved job says for a key that has been read.
@@ -189,7 +214,7 @@ impl<'a> Table<'a> {
     ) -> Option<T> {
         let node = self.take(key)?;
         let refuse = |allowed| format!(" = {node} is not allowed: it must be {allowed}");
-        let parsed = parse(&node.text().unwrap_or_default());
+        let parsed = node.reading().and_then(|text| parse(&text));
         parsed.map_err(|allowed| self.note(self.error(key, refuse(allowed)))).ok()
     }
 

@@ -25,6 +25,7 @@ impl Node {
             Content::Null => Value::Null,
             Content::Bare(text) => bare_value(text),
             Content::Quoted(text) => text.as_str().into(),
+            Content::Cell(cell) => cell.typed.as_str().into(),
             Content::List(items) => items.iter().map(Self::to_value).collect(),
             Content::Table(_) => self.entries().map(|(key, node)| (key, node.to_value())).collect(),
         }

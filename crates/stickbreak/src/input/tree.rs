@@ -23,9 +23,18 @@ pub(super) enum Content {
     /// the name 1.10 its zero.
     Bare(String),
     Quoted(String),
+    Cell(Box<Cell>),
     List(Vec<Node>),
     /// In the file's order. The table reader refuses a key that comes twice.
     Table(Vec<(String, Node)>),
+}
+
+/// A cell of a file, which has been read in the light of its column.
+#[derive(Clone, Debug)]
+pub(super) struct Cell {
+    pub(super) typed: String,
+    /// As a job would spell it. If it is ambiguous, the words that follow "it must be".
+    pub(super) reading: Result<String, String>,
 }
 
 impl Node {
@@ -37,6 +46,7 @@ impl Node {
     pub(crate) fn typed_text(&self) -> Option<&str> {
         match &self.content {
             Content::Bare(text) | Content::Quoted(text) => Some(text),
+            Content::Cell(cell) => Some(&cell.typed),
             _ => None,
         }
     }
@@ -50,6 +60,19 @@ impl Node {
         }
         let text: String = self.typed_text()?.chars().filter_map(plain).collect();
         Some(text.trim().to_owned())
+    }
+
+    /// The text to parse, which is empty unless this is a single value. See [`Cell::reading`].
+    pub(super) fn reading(&self) -> Result<String, String> {
+        match &self.content {
+            Content::Cell(cell) => cell.reading.clone(),
+            _ => Ok(self.text().unwrap_or_default()),
+        }
+    }
+
+    /// The items of a list. Any other value is a list of one.
+    pub(super) fn as_list(&self) -> &[Self] {
+        if let Content::List(items) = &self.content { items } else { std::slice::from_ref(self) }
     }
 
     /// How many values this is, with all that it holds.
@@ -114,6 +137,7 @@ impl fmt::Display for Node {
             Content::Null => f.write_str("null"),
             Content::Bare(text) => f.write_str(&excerpt(text)),
             Content::Quoted(text) => write!(f, "\"{}\"", excerpt(text)),
+            Content::Cell(cell) => write!(f, "\"{}\"", excerpt(&cell.typed)),
             Content::List(_) => f.write_str("[…]"),
             Content::Table(_) => f.write_str("{…}"),
         }

@@ -1,6 +1,6 @@
 //! What a user should hear of a job, whichever engine answers it.
 
-use stickbreak_book::{Book, Greek, Input, Stretch};
+use stickbreak_book::{Book, Greek, Input, Monitoring, Stretch};
 use stickbreak_estimators::Estimate;
 use stickbreak_increments::Side;
 
@@ -23,6 +23,9 @@ impl Job {
         let wrong_drift = self.first_wrong_drift();
         for (number, result) in results {
             let request = &book.requests()[number];
+            if *request.monitoring() != Monitoring::Continuous {
+                result.warnings.iter_mut().for_each(name_watch_start);
+            }
             if let Some((from, warning)) = &wrong_drift
                 && (*from < request.expiry() || *from == 0.0)
                 && self.listed(number).is_some_and(|listed| listed.is_contract())
@@ -55,6 +58,13 @@ impl Job {
             from = stretch.until;
         }
         None
+    }
+}
+
+/// On dates, a spot beyond a barrier may be no knock at all. A transform's warning says so already.
+fn name_watch_start(warning: &mut String) {
+    if warning.contains("already reached") && !warning.contains("watch_start") {
+        warning.push_str("; if today's spot is no fixing, set watch_start = false");
     }
 }
 

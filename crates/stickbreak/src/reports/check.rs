@@ -8,8 +8,9 @@ use serde_json::Value;
 use stickbreak_estimators::{Estimate, Estimates, Level};
 
 use super::comparison::{Comparison, Found, Judge, Reading};
-use super::layout::{columns, label, warnings};
+use super::layout::{columns, label, label_of_total, warnings};
 use super::named::named;
+use super::total::{self, Totals};
 use super::{FORMAT, ResolvedJob, VERSION, csv};
 
 /// The result of [`Job::check`](crate::Job::check).
@@ -57,6 +58,21 @@ impl CheckReport {
         &self.results
     }
 
+    /// Each engine's [`total`](crate::total) at each spot, if some payoff has a `quantity`. Only
+    /// their parts decide whether the report [`agrees`](Self::agrees).
+    pub fn totals(&self) -> Vec<Comparison> {
+        let of = |side: fn(&Comparison) -> Option<&Estimate>| {
+            let totals =
+                total::at_each_spot(&self.job, &Vec::from_iter(self.results.iter().map(side)));
+            totals.into_iter().map(|total| total.ok_or("an engine lacks some payoff".to_owned()))
+        };
+        let confidence = self.job()["estimator"]["confidence"].as_f64().unwrap_or(f64::NAN);
+        let judge =
+            Judge::new(self.results.len() * (1 + self.job.sensitivities().count()), confidence);
+        let pairs = of(|both| both.solved.as_ref()).zip(of(|both| both.simulated.as_ref()));
+        pairs.map(|pair| judge.compare(pair.into())).collect()
+    }
+
     /// Whether no value and no sensitivity disagrees. With honest engines, one job in a thousand has
     /// one that does.
     pub fn agrees(&self) -> bool {
@@ -102,11 +118,11 @@ impl CheckReport {
         for name in self.job.sensitivities() {
             header.extend(COLUMNS.map(|column| format!("{name}_{column}")));
         }
-        let rows = self.results.iter().map(|result| {
+        let row = |result: &Comparison| {
             let greeks = self.job.sensitivities().filter_map(|name| result.sensitivities.get(name));
             cells(result).into_iter().chain(greeks.flat_map(cells)).collect()
-        });
-        csv::table(&self.job, &header, rows)
+        };
+        csv::table(&self.job, &header, self.results.iter().map(row), self.totals().iter().map(row))
     }
 }
 
@@ -144,7 +160,7 @@ fn row<T: Found>(label: String, both: &Comparison<T>) -> [String; 5] {
 impl Serialize for CheckReport {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { format, version, job, increments, levels, limit, results } = self;
-        let mut report = serializer.serialize_struct("CheckReport", 7)?;
+        let mut report = serializer.serialize_struct("CheckReport", 8)?;
         report.serialize_field("format", format)?;
         report.serialize_field("version", version)?;
         report.serialize_field("job", job)?;
@@ -152,18 +168,24 @@ impl Serialize for CheckReport {
         report.serialize_field("levels", levels)?;
         report.serialize_field("limit", limit)?;
         report.serialize_field("results", &named(job, results))?;
+        let totals = self.totals();
+        if !totals.is_empty() {
+            report.serialize_field("total", &Totals(job, &totals))?;
+        }
         report.end()
     }
 }
 
 impl fmt::Display for CheckReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let rows = self.results.iter().enumerate().flat_map(move |(index, result)| {
-            let greek = |name| Some(row(format!("  {name}"), result.sensitivities.get(name)?));
-            [row(label(&self.job, index), result)]
-                .into_iter()
-                .chain(self.job.sensitivities().filter_map(greek))
-        });
+        let totals = self.totals();
+        let labels = (0..self.results.len()).map(|index| label(&self.job, index));
+        let labels = labels.chain((0..).map(|rung| label_of_total(&self.job, rung)));
+        let rows =
+            self.results.iter().chain(&totals).zip(labels).flat_map(move |(result, label)| {
+                let greek = |name| Some(row(format!("  {name}"), result.sensitivities.get(name)?));
+                [row(label, result)].into_iter().chain(self.job.sensitivities().filter_map(greek))
+            });
         columns(f, ["payoff", "solved", "simulated", "distance", ""], rows)?;
         let count = |verdict| self.verdicts().filter(|&agrees| agrees == Some(verdict)).count();
         let (agreeing, compared) = (count(true), count(true) + count(false));

@@ -20,13 +20,13 @@ const CALENDAR_WORDS: [&str; 14] = [
     "october", "november", "december", "am", "pm",
 ];
 
-/// A header, and a row for each of `results`.
-pub(super) fn of_estimates(job: &ResolvedJob, results: &[Estimate]) -> String {
+/// A header, and a row for each of `results` and `totals`.
+pub(super) fn of_estimates(job: &ResolvedJob, results: &[Estimate], totals: &[Estimate]) -> String {
     let mut header = RESULT_COLUMNS.map(str::to_owned).to_vec();
     header.extend(
         job.sensitivities().flat_map(|name| [name.to_owned(), format!("{name}_std_error")]),
     );
-    let rows = results.iter().map(|result| {
+    let row = |result: &Estimate| {
         let [low, high] = result.interval;
         let numbers = [result.value, result.std_error, result.bias, low, high];
         let mut cells = numbers.map(|number| format!("{number:?}")).to_vec();
@@ -37,15 +37,17 @@ pub(super) fn of_estimates(job: &ResolvedJob, results: &[Estimate]) -> String {
                 .extend(numbers.map(|number| number.map(|x| format!("{x:?}")).unwrap_or_default()));
         }
         cells
-    });
-    table(job, &header, rows)
+    };
+    table(job, &header, results.iter().map(row), totals.iter().map(row))
 }
 
-/// Each of `rows` after the name, the keys and any spot of its result, under `header`.
+/// Each of `rows` after the name, the keys and any spot of its result, under `header`, and then
+/// each of `totals`.
 pub(super) fn table(
     job: &ResolvedJob,
     header: &[String],
     rows: impl Iterator<Item = Vec<String>>,
+    totals: impl Iterator<Item = Vec<String>>,
 ) -> String {
     let mut keys = Vec::new();
     for (key, _) in job.payoffs().iter().flat_map(Node::entries) {
@@ -63,10 +65,21 @@ pub(super) fn table(
         cells.extend(keys.iter().map(|key| payoff.get(key).map(cell).unwrap_or_default()));
         cells.extend(job.spot(index).map(|spot| format!("{spot:?}")));
         cells.extend(row);
-        csv += &(cells.iter().map(|cell| quoted(cell)).collect::<Vec<_>>().join(",") + "\n");
+        csv += &line(&cells);
+    }
+    for (rung, row) in totals.enumerate() {
+        let mut cells = vec![String::new()];
+        cells.extend(keys.iter().map(|&key| if key == "kind" { "total" } else { "" }.to_owned()));
+        cells.extend(job.ladder(rung).map(|spot| format!("{spot:?}")));
+        cells.extend(row);
+        csv += &line(&cells);
     }
     // Without this mark, Excel takes the file for a legacy code page.
     if csv.is_ascii() { csv } else { format!("\u{feff}{csv}") }
+}
+
+fn line(cells: &[String]) -> String {
+    cells.iter().map(|cell| quoted(cell)).collect::<Vec<_>>().join(",") + "\n"
 }
 
 fn cell(node: &Node) -> String {

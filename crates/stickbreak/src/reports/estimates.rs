@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 use stickbreak_estimators::{Estimate, EstimateError, Estimates, Level, Method};
 
-use super::layout::{columns, label, warnings};
+use super::layout::{columns, label, label_of_total, warnings};
 use super::named::named;
+use super::total::{self, Totals};
 use super::{FORMAT, ResolvedJob, VERSION, csv};
 
 /// The result of [`Job::estimate`](crate::Job::estimate) or [`Job::solve`](crate::Job::solve).
@@ -36,16 +37,13 @@ impl Report {
             let own = [result.value, result.std_error, result.bias, low, high];
             own.into_iter().chain(of_sensitivities).any(|x| !x.is_finite())
         };
-        match results.iter().position(overflows) {
+        let version = Some(VERSION.to_owned());
+        let report = Self { format: FORMAT, version, job, increments, levels, results };
+        let of_total =
+            || Some(report.totals().iter().position(overflows)? * report.job.payoffs().len());
+        match report.results.iter().position(overflows).or_else(of_total) {
             Some(payoff) => Err(EstimateError::NotFinite { payoff }),
-            None => Ok(Self {
-                format: FORMAT,
-                version: Some(VERSION.to_owned()),
-                job,
-                increments,
-                levels,
-                results,
-            }),
+            None => Ok(report),
         }
     }
 
@@ -79,6 +77,13 @@ impl Report {
         &self.results
     }
 
+    /// The [`total`](crate::total) of the book at each spot. There is none unless some payoff has a
+    /// `quantity`.
+    pub fn totals(&self) -> Vec<Estimate> {
+        let results = Vec::from_iter(self.results.iter().map(Some));
+        total::at_each_spot(&self.job, &results).into_iter().flatten().collect()
+    }
+
     /// Whether every result has converged.
     pub fn converged(&self) -> bool {
         self.results.iter().all(|result| result.converged)
@@ -93,19 +98,20 @@ impl Report {
 
     /// A header, and a row for each payoff: `name`, its keys, `value`, `std_error`, `bias`, `low`,
     /// `high` and `converged`, and for each sensitivity two such as `delta` and `delta_std_error`.
+    /// Any totals come last, with the kind `total`.
     ///
     /// A name that a spreadsheet would take for a formula, a number or a date gets an apostrophe
     /// before it. The text starts with a byte-order mark unless it is all ASCII.
     pub fn to_csv(&self) -> String {
-        csv::of_estimates(&self.job, &self.results)
+        csv::of_estimates(&self.job, &self.results, &self.totals())
     }
 
-    fn row(&self, index: usize, result: &Estimate) -> [String; 6] {
+    fn row(label: String, result: &Estimate) -> [String; 6] {
         let number = |x: f64| result.rounded(x);
         let error = |x: f64| if x == 0.0 { "0".to_owned() } else { format!("{x:.1e}") };
         let [low, high] = result.interval.map(number);
         [
-            label(&self.job, index),
+            label,
             number(result.value),
             format!("[{low}, {high}]"),
             error(result.std_error),
@@ -115,15 +121,15 @@ impl Report {
     }
 
     /// A payoff's row, and below it one for each sensitivity.
-    fn rows(&self, index: usize, result: &Estimate) -> Vec<[String; 6]> {
-        let mut rows = vec![self.row(index, result)];
+    fn rows(&self, label: String, result: &Estimate) -> Vec<[String; 6]> {
+        let mut rows = vec![Self::row(label, result)];
         for name in self.job.sensitivities() {
             let Some(found) = result.sensitivities.get(name) else { continue };
             let mut shown = result.clone();
             (shown.value, shown.interval) = (found.value, found.interval);
             (shown.std_error, shown.bias) = (found.std_error, found.bias);
-            let [_, value, interval, std_error, bias, _] = self.row(index, &shown);
-            rows.push([format!("  {name}"), value, interval, std_error, bias, String::new()]);
+            shown.converged = true;
+            rows.push(Self::row(format!("  {name}"), &shown));
         }
         rows
     }
@@ -150,6 +156,7 @@ impl Report {
         let sticks = match (dates, depths.clone().min(), depths.max()) {
             (Some(dates), ..) => format!(" on {dates} dates"),
             _ if paths > 0 && self.job()["monitoring"].is_array() => " on listed dates".to_owned(),
+            _ if paths > 0 && self.job()["monitoring"] == "business-days" => String::new(),
             (None, Some(least), Some(most)) if least < most => {
                 format!(" of {least} to {most} sticks")
             }
@@ -163,13 +170,17 @@ impl Report {
 impl Serialize for Report {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Self { format, version, job, increments, levels, results } = self;
-        let mut report = serializer.serialize_struct("Report", 6)?;
+        let mut report = serializer.serialize_struct("Report", 7)?;
         report.serialize_field("format", format)?;
         version.iter().try_for_each(|version| report.serialize_field("version", version))?;
         report.serialize_field("job", job)?;
         report.serialize_field("increments", increments)?;
         report.serialize_field("levels", levels)?;
         report.serialize_field("results", &named(job, results))?;
+        let totals = self.totals();
+        if !totals.is_empty() {
+            report.serialize_field("total", &Totals(job, &totals))?;
+        }
         report.end()
     }
 }
@@ -181,8 +192,11 @@ impl fmt::Display for Report {
         let percent = (settings["confidence"].as_f64().unwrap_or(0.99) * 1e12).round() / 1e10;
         let kind = if settings["interval"] == "certified" { "certified " } else { "" };
         let interval = format!("{kind}{percent}% interval");
-        let rows =
-            self.results.iter().enumerate().flat_map(|(index, result)| self.rows(index, result));
+        let totals = self.totals();
+        let labels = (0..self.results.len()).map(|index| label(&self.job, index));
+        let labels = labels.chain((0..).map(|rung| label_of_total(&self.job, rung)));
+        let rows = self.results.iter().chain(&totals).zip(labels);
+        let rows = rows.flat_map(|(result, label)| self.rows(label, result));
         columns(f, ["payoff", "value", &interval, "std error", "bias", ""], rows)?;
         write!(f, "\n\n{}", self.summary())?;
         for (index, result) in self.results.iter().enumerate() {

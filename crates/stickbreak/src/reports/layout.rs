@@ -56,6 +56,9 @@ pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
         }
         ("barrier", Value::Array(steps)) => Some(format!("barrier=({} steps)", steps.len())),
         ("monitoring", Value::Array(dates)) => Some(format!("monitoring=({} dates)", dates.len())),
+        ("window", Value::Array(ends)) => {
+            Some(format!("window={}", Value::from(ends).to_string().replace('"', "")))
+        }
         (_, Value::String(word)) => Some(word),
         (_, value) => Some(format!("{key}={}", value.to_string().trim_end_matches(".0"))),
     });
@@ -66,6 +69,11 @@ pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
         Some(name) => format!("{}: {words}", name.replace(char::is_control, " ")),
         None => words,
     }
+}
+
+/// Describes the total at this place among the spots.
+pub(super) fn label_of_total(job: &ResolvedJob, rung: usize) -> String {
+    job.ladder(rung).map_or("total".to_owned(), |spot| format!("total spot={spot}"))
 }
 
 /// A result's warnings, and then those of its sensitivities after their names.

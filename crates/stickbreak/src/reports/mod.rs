@@ -9,6 +9,7 @@ mod layout;
 mod levels;
 mod named;
 mod resolved;
+mod total;
 
 pub use bounds::{BoundsReport, PayoffBounds, SticksBound};
 pub use check::CheckReport;
@@ -16,6 +17,7 @@ pub use comparison::Comparison;
 pub use estimates::Report;
 pub use levels::LevelsReport;
 pub(crate) use resolved::ResolvedJob;
+pub use total::total;
 
 /// The version of the reports' layout. Keys may be added to it, but none is renamed or removed.
 pub const FORMAT: u32 = 1;

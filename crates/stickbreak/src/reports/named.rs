@@ -8,11 +8,11 @@ use super::ResolvedJob;
 #[derive(Serialize)]
 pub(super) struct Named<'a, T> {
     #[serde(skip_serializing_if = "Option::is_none")]
-    name: Option<&'a str>,
+    pub(super) name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    spot: Option<f64>,
+    pub(super) spot: Option<f64>,
     #[serde(flatten)]
-    result: &'a T,
+    pub(super) result: &'a T,
 }
 
 pub(super) fn named<'a, T>(job: &'a ResolvedJob, results: &'a [T]) -> Vec<Named<'a, T>> {

@@ -45,7 +45,12 @@ impl ResolvedJob {
 
     /// The spot of a result, if the job has a list of them.
     pub(super) fn spot(&self, result: usize) -> Option<f64> {
-        self.value["market"]["spot"][result.checked_div(self.payoffs().len())?].as_f64()
+        self.ladder(result.checked_div(self.payoffs().len())?)
+    }
+
+    /// The spot at this place in the job's list of them, if it has a list.
+    pub(super) fn ladder(&self, rung: usize) -> Option<f64> {
+        self.value["market"]["spot"][rung].as_f64()
     }
 
     /// Where in the job a result comes from.

@@ -122,7 +122,7 @@ fn steps(t: &mut Table<'_>, &Setting { expiry, .. }: &Setting<'_>) -> Result<Vec
     }
     let mut start = 0.0;
     let steps = t.tables("barrier", MAX_PERIODS, |t| {
-        let (until, level) = (snapped(t.number("until"), expiry), t.number("level"));
+        let (until, level) = (snapped(t.time("until"), expiry), t.number("level"));
         check_until(start, until, expiry)?;
         start = until;
         Ok(Step { until, level: Allowed::POSITIVE.check("level", level)? })

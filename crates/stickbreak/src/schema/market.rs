@@ -48,7 +48,7 @@ fn curve(t: &mut Table<'_>, key: &'static str) -> Result<Curve, Fault> {
     }
     let mut last = None;
     let points = t.tables(key, MAX_PERIODS, |t| {
-        let point = (t.number("until"), t.number("zero"));
+        let point = (t.time("until"), t.number("zero"));
         // With the point before it, so that an error has the right place.
         Curve::of_zero_rates(&Vec::from_iter(last.replace(point).into_iter().chain([point])))?;
         Ok(point)

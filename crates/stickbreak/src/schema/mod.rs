@@ -1,6 +1,8 @@
 //! The keys of a job, and the parts of a book that they make.
 
 mod barriers;
+mod business_days;
+mod calendar;
 mod estimator;
 mod function;
 mod market;
@@ -15,7 +17,7 @@ mod times;
 
 use std::sync::Arc;
 
-use stickbreak_book::{Greek, Monitoring, TermStructure};
+use stickbreak_book::{Monitoring, TermStructure};
 use stickbreak_increments::{Allowed, Process};
 
 pub(crate) use self::estimator::Settings;
@@ -25,6 +27,7 @@ use self::models::Carry;
 pub(crate) use self::models::lone_process;
 use self::request::Defaults;
 pub(crate) use self::request::Listed;
+use self::sensitivities::Sensitivities;
 pub(crate) use self::supplied_model::SuppliedModels;
 use self::times::Watching;
 use crate::error::Places;
@@ -45,13 +48,14 @@ pub(crate) struct Contents {
     /// Every payoff is valued at each. There are none without a market.
     pub(crate) spots: Vec<f64>,
     pub(crate) payoffs: Vec<Listed>,
-    pub(crate) greeks: Vec<Greek>,
+    pub(crate) sensitivities: Sensitivities,
     pub(crate) settings: Settings,
     pub(crate) places: Places,
 }
 
 pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Contents, Fault> {
-    let horizon = times::horizon(t, "horizon");
+    calendar::read(t).unwrap_or_else(|error| t.note(error));
+    let horizon = t.horizon("horizon");
     let watching = Watching::read(t, horizon);
     let market = t.optional_table("market", market::read);
     let known_market = market.as_ref().ok().and_then(Option::as_ref);
@@ -64,7 +68,7 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
 
     let defaults = Defaults { horizon, watching: &watching, market: known_market, may_move };
     let payoffs =
-        t.grids("payoffs", MAX_PAYOFFS, payoffs::LISTABLE, |t| request::read(t, &defaults));
+        t.rows("payoffs", "kind", MAX_PAYOFFS, payoffs::LISTABLE, |t| request::read(t, &defaults));
     let spots = known_market.map_or(Vec::new(), |market| market.spots.clone());
     let count = payoffs.as_ref().map_or(0, Vec::len) * spots.len().max(1);
     t.allow(sensitivities::KEY);
@@ -75,7 +79,7 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
     if let Some(horizon) = horizon.filter(|&horizon| horizon != f64::INFINITY) {
         Allowed::TIME.check("horizon", horizon)?;
     }
-    let (mut periods, payoffs, settings) = (periods?, payoffs?, settings?);
+    let (mut periods, mut payoffs, settings) = (periods?, payoffs?, settings?);
     if count > MAX_PAYOFFS {
         let rest =
             format!(" has {count} entries with every spot counted, and the limit is {MAX_PAYOFFS}");
@@ -83,6 +87,8 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
     }
     let (horizon, last_expiry) = times::last_expiry(t, horizon, &payoffs)?;
     watching.check(t, horizon, &payoffs)?;
+    let days =
+        business_days::share(t, watching.is_on_business_days.then_some(horizon), &mut payoffs)?;
     periods::reach(t, &mut periods, last_expiry)?;
 
     let structure = periods::structure(t, model.clone(), &periods, market.as_ref(), last_expiry)?;
@@ -90,16 +96,16 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
         Some(model) => model.process_at(market.as_ref().map_or(0.0, JobMarket::first_carry))?,
         None => structure.stretches().map_err(|error| t.refusal(&error))?[0].process.clone(),
     };
-    let greeks = sensitivities::read(t, &structure, periods.len(), &payoffs, count)?;
+    let sensitivities = sensitivities::read(t, &structure, periods.len(), &payoffs, count)?;
     Ok(Contents {
         horizon,
-        monitoring: watching.monitoring,
+        monitoring: days.unwrap_or(watching.monitoring),
         process,
         structure,
         period_ends: periods.iter().map(|period| period.until).collect(),
         spots,
         payoffs,
-        greeks,
+        sensitivities,
         settings,
         places: t.places().clone(),
     })

@@ -32,7 +32,7 @@ pub(super) fn read(
     let (mut start, [_, latest]) = (0.0, Allowed::TIME.ends());
     let has_market = t.has("market");
     let periods = t.tables("periods", MAX_PERIODS, |t| {
-        let until = t.number("until");
+        let until = t.time("until");
         let until = snapped(until, horizon.unwrap_or(until));
         let [rate, dividend] = ["rate", "dividend"].map(|key| t.optional_number(key));
         let own = market.map(|market| with_rates(market, rate, dividend)).transpose();

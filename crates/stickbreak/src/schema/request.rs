@@ -6,10 +6,11 @@ use stickbreak_book::{Monitoring, Request};
 use stickbreak_increments::Allowed;
 use stickbreak_payoffs::{Market, Terms};
 
+use super::business_days;
 use super::function::{Function, PayoffFunction};
 use super::market::JobMarket;
 use super::payoffs::{Kind, PAYOFFS};
-use super::times::{self, Watching};
+use super::times::Watching;
 use crate::JobError;
 use crate::error::Place;
 use crate::input::{Fault, Table};
@@ -49,7 +50,10 @@ pub(crate) struct Listed {
     claim: Claim,
     pub(super) expiry: f64,
     pub(super) has_own_expiry: bool,
+    /// Unless its expiry is the job's horizon.
+    pub(super) ends_on_a_day_off: Option<bool>,
     pub(super) monitoring: Monitoring,
+    pub(super) is_on_business_days: bool,
     is_start_watched: bool,
     quantity: Option<f64>,
     pub(crate) place: Place,
@@ -110,10 +114,10 @@ impl Listed {
 pub(super) fn read(t: &mut Table<'_>, defaults: &Defaults<'_>) -> Result<Listed, Fault> {
     let kind = t.kind(PAYOFFS)?;
     t.free_text("name", MAX_NAME_BYTES);
-    let own_expiry = times::horizon(t, "expiry");
+    let own_expiry = t.horizon("expiry");
     let expiry = own_expiry.or(defaults.horizon);
     let watching = Watching::of_payoff(t, expiry.unwrap_or(f64::NAN), defaults.watching);
-    let expiry = expiry.map(|expiry| watching.on_a_date(expiry));
+    let expiry = expiry.map(|expiry| watching.on_a_date(t, expiry));
 
     let has_one_spot = defaults.market.is_some_and(|market| market.spots.len() == 1);
     let setting = Setting {
@@ -142,6 +146,8 @@ pub(super) fn read(t: &mut Table<'_>, defaults: &Defaults<'_>) -> Result<Listed,
         expiry,
         has_own_expiry: own_expiry.is_some(),
         is_start_watched: watching.is_start_watched(),
+        ends_on_a_day_off: own_expiry.map(|_| business_days::shares_its_time(t, "expiry")),
+        is_on_business_days: watching.is_on_business_days,
         monitoring: watching.monitoring,
         quantity,
         place: t.places().table.clone(),

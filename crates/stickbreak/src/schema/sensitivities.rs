@@ -1,12 +1,28 @@
 //! The names under `sensitivities`.
 
-use stickbreak_book::{Drift, Greek, TermStructure};
+use stickbreak_book::{Book, Drift, Greek, TermStructure};
 
 use super::Listed;
 use crate::input::{Fault, Table};
 use crate::limits::MAX_ESTIMATES;
 
 pub(super) const KEY: &str = "sensitivities";
+
+/// What the list asks for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sensitivities {
+    greeks: Vec<Greek>,
+    /// The time of the next business day, for `overnight`.
+    night: Option<f64>,
+}
+
+impl Sensitivities {
+    pub(crate) fn ask(&self, book: Book) -> Book {
+        self.night
+            .into_iter()
+            .fold(book.with_greeks(self.greeks.iter().cloned()), Book::with_overnight)
+    }
+}
 
 /// Reads the list, for a job with this many `periods` and this many values in all.
 pub(super) fn read(
@@ -15,13 +31,14 @@ pub(super) fn read(
     periods: usize,
     payoffs: &[Listed],
     values: usize,
-) -> Result<Vec<Greek>, Fault> {
+) -> Result<Sensitivities, Fault> {
     if !t.has(KEY) {
-        return Ok(Vec::new());
+        return Ok(Sensitivities::default());
     }
     let offered = offered(structure, periods, payoffs);
     let names: Vec<_> = offered.iter().map(Greek::name).collect();
-    let names: Vec<_> = names.iter().map(String::as_str).collect();
+    let mut names: Vec<_> = names.iter().map(String::as_str).collect();
+    names.extend(t.calendar().map(|_| Book::OVERNIGHT));
     let has_market = structure.rates().is_some();
     let chosen = t.choices(KEY, &names, |name| why_not(name, has_market))?;
 
@@ -32,7 +49,11 @@ pub(super) fn read(
         );
         return Err(t.error(KEY, rest).into());
     }
-    Ok(chosen.into_iter().map(|index| offered[index].clone()).collect())
+    let has_night = chosen.contains(&offered.len());
+    Ok(Sensitivities {
+        greeks: chosen.into_iter().filter_map(|index| offered.get(index).cloned()).collect(),
+        night: t.calendar().filter(|_| has_night).map(|calendar| calendar.overnight()),
+    })
 }
 
 /// The Greeks that apply to this job.
@@ -77,6 +98,7 @@ fn why_not(name: &str, has_market: bool) -> Option<&'static str> {
             "it needs a drift, which with periods must be a number, since a risk-neutral one varies",
         ),
         "theta" => Some("it needs a horizon that is positive and finite"),
+        Book::OVERNIGHT => Some("it needs the key today"),
         "rho" | "dividend-rho" => Some("it needs [market]"),
         "vega" => Some("it needs a [model] with the key sigma, and relative-vega needs none"),
         _ => None,

@@ -3,7 +3,7 @@
 use stickbreak_book::Monitoring;
 use stickbreak_increments::{Allowed, ParameterError};
 
-use super::Listed;
+use super::{Listed, business_days};
 use crate::JobError;
 use crate::input::{Fault, Table};
 use crate::limits::{MAX_DATES, MAX_LISTED_DATES};
@@ -14,11 +14,6 @@ const ROUNDING: f64 = 1e-11;
 /// `end` if `time` differs from it only by rounding, as a sum of steps may, and else `time`.
 pub(super) fn snapped(time: f64, end: f64) -> f64 {
     if (time / end - 1.0).abs() <= ROUNDING { end } else { time }
-}
-
-/// A time that may be infinite, or left out.
-pub(super) fn horizon(t: &mut Table<'_>, key: &'static str) -> Option<f64> {
-    t.allow(key).then(|| t.number_or_infinity(key))
 }
 
 /// The job's horizon, which is by default the last expiry, and the later of the two.
@@ -61,6 +56,8 @@ pub(super) fn check_cover(
 #[derive(Clone, Debug)]
 pub(super) struct Watching {
     pub(super) monitoring: Monitoring,
+    /// Its dates are then listed later.
+    pub(super) is_on_business_days: bool,
     is_given: bool,
     watch_start: Option<bool>,
 }
@@ -68,7 +65,10 @@ pub(super) struct Watching {
 impl Watching {
     /// Listed dates that differ from `end` only by rounding become it.
     pub(super) fn read(t: &mut Table<'_>, end: Option<f64>) -> Self {
-        let monitoring = if t.is_list("monitoring") {
+        let is_on_business_days = business_days::read(t);
+        let monitoring = if is_on_business_days {
+            Monitoring::Dates([].into())
+        } else if t.is_list("monitoring") {
             let allowed = format!(
                 "a list of 1 to {MAX_LISTED_DATES} rising dates, a count, or \"continuous\""
             );
@@ -79,23 +79,28 @@ impl Watching {
         } else {
             t.dates("monitoring", MAX_DATES).map_or(Monitoring::Continuous, Monitoring::Count)
         };
-        Self { monitoring, is_given: t.has("monitoring"), watch_start: t.flag("watch_start") }
+        let (is_given, watch_start) = (t.has("monitoring"), t.flag("watch_start"));
+        Self { monitoring, is_on_business_days, is_given, watch_start }
     }
 
     /// A payoff's own keys, with the job's for those that it leaves out.
     pub(super) fn of_payoff(t: &mut Table<'_>, expiry: f64, job: &Self) -> Self {
         let own = Self::read(t, Some(expiry));
-        let monitoring = if own.is_given { own.monitoring } else { job.monitoring.clone() };
-        Self { monitoring, watch_start: own.watch_start.or(job.watch_start), ..own }
+        let (is_given, watch_start) = (own.is_given, own.watch_start.or(job.watch_start));
+        Self { is_given, watch_start, ..if is_given { own } else { job.clone() } }
     }
 
     /// Whether today's spot is a fixing.
     pub(super) fn is_start_watched(&self) -> bool {
-        self.monitoring == Monitoring::Continuous || self.watch_start.unwrap_or(true)
+        self.monitoring == Monitoring::Continuous
+            || self.watch_start.unwrap_or(!self.is_on_business_days)
     }
 
     /// The listed date that differs from `expiry` only by rounding, or else `expiry`.
-    pub(super) fn on_a_date(&self, expiry: f64) -> f64 {
+    pub(super) fn on_a_date(&self, t: &Table<'_>, expiry: f64) -> f64 {
+        if let Some(calendar) = t.calendar().filter(|_| self.is_on_business_days) {
+            return business_days::on_a_day(calendar, expiry);
+        }
         let last = self.monitoring.dates_until(expiry * (1.0 + ROUNDING)).and_then(<[_]>::last);
         last.map_or(expiry, |&date| snapped(expiry, date))
     }

@@ -63,8 +63,7 @@ fn an_expansion_past_the_limit_is_refused_before_it_is_built() {
     let grid = |strikes, barriers| {
         calls(&format!("strike = {:?}, barrier = {:?}", vec![90; strikes], vec![120; barriers]))
     };
-    parse(&book(&[&grid(50, 100)]));
-    assert_refused(&book(&[&grid(50, 100), "kind = 'supremum'"]), &["5001", "limit is 5000"]);
+    assert_refused(&book(&[&grid(500, 100), "kind = 'supremum'"]), &["50001", "limit is 50000"]);
     assert_refused(&book(&[&grid(100_000, 100_000)]), &["10000000000 entries"]);
 }
 

@@ -80,7 +80,7 @@ fn payoffs() {
     };
     // Its report, with a warning for each payoff, is not too large to run again.
     parse(&json(&run(&job(MAX_PAYOFFS))));
-    assert_refused(&job(MAX_PAYOFFS + 1), &["payoffs has 5001", "limit is 5000"]);
+    assert_refused(&job(MAX_PAYOFFS + 1), &["payoffs has 50001", "limit is 50000"]);
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 mod advice;
 mod books;
+mod calendar;
 mod commas;
 mod common;
 mod contracts;
@@ -13,6 +14,7 @@ mod coverage;
 mod dates;
 mod engines;
 mod expiries;
+mod files;
 mod identities;
 mod known_values;
 mod limits;
@@ -26,3 +28,4 @@ mod sensitivities;
 mod short_sticks;
 mod spellings;
 mod tabulated;
+mod totals;

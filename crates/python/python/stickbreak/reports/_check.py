@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from ._base import BaseReport
-from ._estimates import Estimate, Sensitivity, read_estimate
+from ._estimates import Estimate, Sensitivity, read_estimate, read_total
 
 Found = TypeVar("Found", Estimate, Sensitivity)
 
@@ -41,6 +41,8 @@ class CheckReport(BaseReport):
     """The largest distance that counts as agreement."""
     results: tuple[Comparison[Estimate], ...]
     """One for each payoff, in order."""
+    total: Comparison[Estimate] | tuple[Comparison[Estimate], ...] | None = None
+    """Both engines' totals, as in `Report.total`."""
 
     @property
     def agrees(self) -> bool:
@@ -51,8 +53,12 @@ class CheckReport(BaseReport):
 
     @staticmethod
     def _own_fields(data: dict[str, Any]) -> dict[str, Any]:
-        results = tuple(_comparison(result) for result in data["results"])
-        return {"increments": data["increments"], "limit": data["limit"], "results": results}
+        return {
+            "increments": data["increments"],
+            "limit": data["limit"],
+            "results": tuple(_comparison(result) for result in data["results"]),
+            "total": read_total(data, _comparison),
+        }
 
 
 def _comparison(data: dict[str, Any]) -> Comparison[Estimate]:

@@ -1,13 +1,16 @@
 """The report of `estimate` and `solve`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ._base import BaseReport
 from ._tables import columns, to_html
 
 if TYPE_CHECKING:
     import pandas
+
+Total = TypeVar("Total")
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,9 @@ class Report(BaseReport):
     levels: tuple[Level, ...]
     """The terms of the telescoping sum. Plain Monte Carlo has one."""
     results: tuple[Estimate, ...]
-    """One for each payoff, in order."""
+    """One for each payoff, in order, and with a list of spots that again for each spot."""
+    total: Estimate | tuple[Estimate, ...] | None = None
+    """The sum of quantity times value, if a payoff has a quantity. A list of spots has one each."""
 
     @property
     def converged(self) -> bool:
@@ -81,7 +86,7 @@ class Report(BaseReport):
         return all(result.converged for result in self.results)
 
     def to_frame(self) -> "pandas.DataFrame":
-        """A row for each payoff, with the columns of the command's CSV. It needs pandas."""
+        """The rows and the columns of the command's CSV, with any total last. It needs pandas."""
         try:
             import pandas
         except ImportError as error:
@@ -97,7 +102,17 @@ class Report(BaseReport):
             "increments": data["increments"],
             "levels": tuple(Level(**level) for level in data["levels"]),
             "results": tuple(read_estimate(result) for result in data["results"]),
+            "total": read_total(data, read_estimate),
         }
+
+
+def read_total(
+    report: dict[str, Any], read: Callable[[dict[str, Any]], Total]
+) -> Total | tuple[Total, ...] | None:
+    total = report.get("total")
+    if isinstance(total, list):
+        return tuple(map(read, total))
+    return None if total is None else read(total)
 
 
 def read_estimate(data: dict[str, Any]) -> Estimate:

@@ -14,11 +14,21 @@ if TYPE_CHECKING:
 _MOST_ROWS = 60
 
 
+def _rows(report: Report) -> list[Estimate]:
+    """The results, and then any totals."""
+    total = report.total or ()
+    return [*report.results, *(total if isinstance(total, tuple) else [total])]
+
+
 def columns(report: Report) -> dict[str, list[Any]]:
     """The columns of the command's CSV, with None where a payoff lacks a key."""
-    payoffs, results = report.job["payoffs"], report.results
+    payoffs, results = report.job["payoffs"], _rows(report)
+    payoffs = payoffs * (len(report.results) // len(payoffs))
+    payoffs += [{"kind": "total"}] * (len(results) - len(payoffs))
     keys = dict.fromkeys(["name", *(key for payoff in payoffs for key in payoff)])
     table: dict[str, list[Any]] = {key: [payoff.get(key) for payoff in payoffs] for key in keys}
+    if results[0].spot is not None:
+        table["spot"] = [result.spot for result in results]
     table |= {
         "value": [result.value for result in results],
         "std_error": [result.std_error for result in results],
@@ -41,11 +51,11 @@ def to_html(report: Report) -> str:
         if set(map(type, cells)) != {type(None)}
     }
     rows = []
-    for index, result in enumerate(report.results):
+    for index, result in enumerate(_rows(report)):
         cells = [_cell(key, cells[index], result) for key, cells in table.items()]
         rows.append(_row("td", [str(index), *cells]))
     warnings = [
-        f"<li>payoffs[{index}]: {_escape(warning)}</li>"
+        f"<li>payoffs[{index % len(report.job['payoffs'])}]: {_escape(warning)}</li>"
         for index, result in enumerate(report.results)
         for warning in _warnings(result)
     ]

@@ -2,6 +2,7 @@
 
 use super::{Fault, Table};
 use crate::JobError;
+use crate::error::Place;
 use crate::input::grid::Grid;
 use crate::input::tree::{Content, Node, too_many};
 use crate::limits::MAX_VALUES;
@@ -41,7 +42,7 @@ impl Table<'_> {
         build: impl FnOnce(&mut Table<'_>) -> Result<T, Fault>,
     ) -> Result<T, JobError> {
         let place = self.places.find(key).cloned().unwrap_or_default();
-        let (built, resolved) = Table::read(node, place, build)?;
+        let (built, resolved) = Table::read_in(self.context, node, place, build)?;
         self.resolved.insert(key.to_owned(), resolved);
         Ok(built)
     }
@@ -62,20 +63,30 @@ impl Table<'_> {
         key: &'static str,
         most: usize,
         listable: &[&str],
-        mut build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
+        build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
     ) -> Result<Vec<T>, JobError> {
-        let nodes = match self.take(key) {
-            Some(Node { content: Content::List(nodes), .. }) => nodes,
-            one => one.map_or(&[][..], std::slice::from_ref),
-        };
+        let nodes = self.take(key).map_or(&[][..], Node::as_list);
         if nodes.len() > most {
             let rest = format!(" has {} entries, and the limit is {most}", nodes.len());
             return Err(self.error(key, rest));
         }
         let list = self.places.find(key).cloned().unwrap_or_default();
+        let tables =
+            nodes.iter().enumerate().map(|(index, node)| (node, list.item(index, node.line)));
+        self.expand(key, tables, most, listable, build)
+    }
+
+    /// Reads every combination of each of `tables`, and records them all under `key`.
+    pub(super) fn expand<'n, T>(
+        &mut self,
+        key: &'static str,
+        tables: impl Iterator<Item = (&'n Node, Place)>,
+        most: usize,
+        listable: &[&str],
+        mut build: impl FnMut(&mut Table<'_>) -> Result<T, Fault>,
+    ) -> Result<Vec<T>, JobError> {
         let mut grids = Vec::new();
-        for (index, node) in nodes.iter().enumerate() {
-            let place = list.item(index, node.line);
+        for (node, place) in tables {
             grids.push((Grid::new(node, listable, &place)?, place));
         }
         let count: f64 = grids.iter().map(|(grid, _)| grid.count()).sum();
@@ -91,7 +102,8 @@ impl Table<'_> {
         let (mut built, mut resolved) = (Vec::new(), Vec::new());
         for (grid, place) in grids {
             for number in 0..grid.count() as usize {
-                let (item, table) = Table::read(&grid.table(number), place.clone(), &mut build)?;
+                let (item, table) =
+                    Table::read_in(self.context, &grid.table(number), place.clone(), &mut build)?;
                 built.push(item);
                 resolved.push(table);
             }

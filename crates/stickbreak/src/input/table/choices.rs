@@ -6,7 +6,7 @@ use super::Table;
 use crate::JobError;
 use crate::input::spelling::{self, same_name};
 use crate::input::suggestions::alternatives;
-use crate::input::tree::{Content, Node};
+use crate::input::tree::Node;
 
 impl Table<'_> {
     /// Whether the value of `key` is this name.
@@ -47,11 +47,7 @@ impl Table<'_> {
         names: &[&str],
         why_not: impl Fn(&str) -> Option<&'static str>,
     ) -> Result<Vec<usize>, JobError> {
-        let nodes = match self.take(key) {
-            Some(Node { content: Content::List(nodes), .. }) => nodes,
-            Some(one) => std::slice::from_ref(one),
-            None => return Ok(Vec::new()),
-        };
+        let Some(nodes) = self.take(key).map(Node::as_list) else { return Ok(Vec::new()) };
         let mut chosen = Vec::new();
         for node in nodes {
             let text = node.text().unwrap_or_default();

@@ -21,23 +21,6 @@ impl Table<'_> {
         })
     }
 
-    /// A number, or infinity, which JSON can hold only as a word.
-    pub(crate) fn number_or_infinity(&mut self, key: &'static str) -> f64 {
-        const WORD: &str = "infinite";
-        let number =
-            if self.is(key, WORD) { Some(f64::INFINITY) } else { self.number_unless(key, WORD) };
-        let Some(number) = number else {
-            self.missing(key, "a number");
-            return f64::NAN;
-        };
-        if number == f64::INFINITY {
-            self.record(key, WORD);
-        } else {
-            self.record(key, number);
-        }
-        number
-    }
-
     pub(crate) fn number_or(&mut self, key: &'static str, default: f64) -> f64 {
         self.optional_number(key).unwrap_or_else(|| self.record(key, default))
     }
