@@ -30,10 +30,13 @@ mod error;
 mod european;
 mod method;
 mod numerics;
+mod one_sided;
 mod overnight;
+mod position;
 mod settled;
 mod solution;
 mod solver;
+mod tails;
 mod wiener_hopf;
 
 pub use error::SolveError;
@@ -43,5 +46,11 @@ pub use solver::Solver;
 
 /// Every method, from the quickest. A case goes to the first that takes it, and on to the next if
 /// that one fails or misses the target.
-const METHODS: &[&dyn method::Method] =
-    &[&settled::Settled, &european::European, &wiener_hopf::WienerHopf, &chained::Chained];
+const METHODS: &[&dyn method::Method] = &[
+    &settled::Settled,
+    &european::European,
+    &position::PositionQuantile,
+    &one_sided::OneSided,
+    &wiener_hopf::WienerHopf,
+    &chained::Chained,
+];

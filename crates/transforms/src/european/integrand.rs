@@ -16,6 +16,8 @@ impl Integrand {
     pub(crate) const VANILLA: Self = Self { at_zero: -1, at_one: -1 };
     /// 1.
     pub(crate) const CASH: Self = Self { at_zero: -1, at_one: 0 };
+    /// X - k.
+    pub(crate) const EXCESS: Self = Self { at_zero: -2, at_one: 0 };
     /// exp(X - k).
     pub(crate) const ASSET: Self = Self { at_zero: 0, at_one: -1 };
 

@@ -117,8 +117,12 @@ impl<'a> Inverter<'a> {
         let Fan { integrand, crossing, .. } = self.fans[fan];
         // The contour that gives the mean lies beyond every pole on this side.
         let passed = integrand.poles().filter(|(pole, _)| side.sign() * (pole - crossing.at) > 0.0);
-        let residues: f64 =
-            passed.map(|(pole, residue)| residue * exp(self.mixture.at(pole) - pole * level)).sum();
+        let of_pole = |(pole, residue): (f64, f64)| match integrand {
+            // Its pole is double.
+            Integrand::EXCESS => Some(self.mixture.mean()? - level),
+            _ => Some(residue * exp(self.mixture.at(pole) - pole * level)),
+        };
+        let residues: f64 = passed.map(of_pole).sum::<Option<f64>>()?;
         let value = side.sign() * integral.sum.value + residues;
         let size = integral.sum.size + residues.abs();
         let rounding = 4.0 * f64::EPSILON * ((crossing.at * level).abs() + USUAL_EXPONENT);

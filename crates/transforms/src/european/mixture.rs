@@ -33,6 +33,11 @@ impl<'a> Mixture<'a> {
         self.parts().map(|(law, time)| time * self.laws[law].exponent(x)).sum()
     }
 
+    /// Ψ′(0), if the position has a mean.
+    pub(super) fn mean(&self) -> Option<f64> {
+        self.parts().map(|(law, time)| Some(time * self.laws[law].cumulant(1)?)).sum()
+    }
+
     /// Ψ(u).
     pub(super) fn at_complex(&self, u: Complex) -> Complex {
         self.parts().map(|(law, time)| time * self.of_law(law, u)).sum()

@@ -7,3 +7,4 @@ mod jobs;
 mod jumps;
 mod one_law;
 mod references;
+mod ruin;
