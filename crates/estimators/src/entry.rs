@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stickbreak_bounds::Regularity;
 use stickbreak_core::{Calendar, Needs, Triplet};
 use stickbreak_increments::{Characteristics, LevyTriplet, ParameterError, Side};
-use stickbreak_payoffs::{Corridor, Growth, Payoff, PeriodPayoff, Profile};
+use stickbreak_payoffs::{Corridor, Growth, Payoff, PeriodPayoff, Profile, Terms};
 
 use crate::EstimateError;
 use crate::paths::Paths;
@@ -45,7 +45,7 @@ impl<'a> Entry<'a> {
         payoff: &'a dyn Payoff,
         paths: &Paths<'_>,
     ) -> Result<Self, EstimateError> {
-        let (periods, profile, accrual) = match paths.chain() {
+        let (periods, mut profile, accrual) = match paths.chain() {
             Some(chain) => {
                 let (periods, profile) = on_chain(payoff, chain.schedule.calendar())?;
                 (periods, profile, None)
@@ -54,6 +54,9 @@ impl<'a> Entry<'a> {
         };
         if let Some(reason) = profile.refusal {
             return Err(EstimateError::Unsupported { payoff: number, reason: reason.into() });
+        }
+        if is_passed_without_overshoot(payoff, &profile, paths) {
+            profile.growth = Some(Growth::Bounded { low: 0.0, high: 0.0 });
         }
         let horizon = paths.horizon;
         let discount = libm::exp(-profile.rate * horizon);
@@ -142,7 +145,7 @@ impl<'a> Entry<'a> {
         {
             return Some(low);
         }
-        let triplet = triplet?;
+        let triplet = triplet.filter(|_| !self.profile.needs_faces)?;
         let position = triplet.drift * horizon;
         let is_straight = triplet.sigma == 0.0 && triplet.jumps.is_empty();
         if !triplet.can_move(self.profile.side) && (is_straight || !self.profile.uses_position) {
@@ -151,6 +154,14 @@ impl<'a> Entry<'a> {
         is_straight
             .then(|| self.payoff.value(Triplet { position, extremum: position, time: horizon }))
     }
+}
+
+/// Whether it is an overshoot of a level that no jump leads to. Its faces would give only noise.
+fn is_passed_without_overshoot(payoff: &dyn Payoff, profile: &Profile, paths: &Paths<'_>) -> bool {
+    profile.needs_faces
+        && matches!(payoff.terms(), Some(Terms::Overshoot { .. }))
+        && paths.end_of_sticks().is_none()
+        && paths.law().is_some_and(|law| !law.can_jump(profile.side))
 }
 
 /// Whether a payoff ignores the extremum and its time.

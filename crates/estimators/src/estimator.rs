@@ -231,6 +231,8 @@ pub(crate) enum Fresh {
     Stage,
     /// With a longer horizon in the place of an infinite one.
     Attempt,
+    /// Of the mean beyond a quantile.
+    Shortfall,
 }
 
 /// The work that plain Monte Carlo can do for [`DEFAULT_EFFORT`].

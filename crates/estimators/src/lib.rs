@@ -48,6 +48,7 @@ mod parts;
 mod paths;
 mod per_payoff;
 mod planning;
+mod probe;
 mod problem;
 mod rare;
 mod route;

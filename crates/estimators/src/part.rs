@@ -6,13 +6,14 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use stickbreak_core::{Calendar, Schedule};
 use stickbreak_increments::ParameterError;
-use stickbreak_payoffs::{Crossing, Payoff};
+use stickbreak_payoffs::Payoff;
 
 use crate::EstimateError;
 use crate::description::{Description, Life, Periods};
 use crate::entry::{Entry, needs};
 use crate::group::Group;
 use crate::paths::Paths;
+use crate::probe::{Probe, Subject};
 use crate::sensitivities::Bumps;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,8 +34,8 @@ pub(crate) struct Part {
 pub(crate) struct Item {
     /// The request.
     pub(crate) number: usize,
-    /// If given, the item is the event that the request's extremum gets further than this from 0.
-    pub(crate) reach: Option<f64>,
+    /// If given, the item is this function of what the request is a quantile of.
+    pub(crate) probe: Option<Probe>,
 }
 
 /// Payoffs, each after its number in the user's list.
@@ -66,7 +67,7 @@ impl Part {
         numbers: impl IntoIterator<Item = usize>,
         periods: Periods,
     ) -> Self {
-        let items = numbers.into_iter().map(|number| Item { number, reach: None }).collect();
+        let items = numbers.into_iter().map(|number| Item { number, probe: None }).collect();
         Self { life, items, periods, horizon: None, theta: None, has_derivatives: true }
     }
 
@@ -89,15 +90,12 @@ impl Part {
         for item in &self.items {
             let request = asked.requests.get(&item.number);
             let payoff = request.ok_or_else(EstimateError::foreign_task)?.payoff;
-            let crossing = item.reach.map(|reach| {
-                let side = payoff.profile().side;
-                Crossing::new(side, side.sign() * reach)
-            });
-            found.push((item.number, payoff, crossing.transpose()?));
+            let probe = item.probe.map(|probe| Subject::of(payoff).payoff(probe));
+            found.push((item.number, payoff, probe.transpose()?));
         }
-        let payoffs = found.iter().map(|(number, payoff, crossing)| {
-            (*number, crossing.as_ref().map_or(*payoff, |crossing| crossing as &dyn Payoff))
-        });
+        let payoffs = found
+            .iter()
+            .map(|(number, payoff, probe)| (*number, probe.as_deref().unwrap_or(*payoff)));
         work(payoffs.collect())
     }
 

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | a quantile | nothing, since its search takes many runs |
 //! | a payoff of one triplet, under one process | all such payoffs |
+//! | a payoff of the faces, likewise | all such payoffs |
 //! | a payoff on a chain of links | those whose cuts and windows leave its paths about as cheap |
 //! | two barriers | other such pairs, since their time is split into many links |
 //!
@@ -40,6 +41,8 @@ struct Need {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     OneLink,
+    /// One link, whose faces it reads. They leave Brownian motion no exact sampler.
+    Faces,
     Chain,
     TwoBarriers,
     /// It may read the links, so that no periods can be merged.
@@ -87,7 +90,9 @@ impl Need {
             return plain(Kind::Quantile);
         }
         let chained = schedule.as_ref().filter(|own| profile.needs_periods || !own.is_uniform());
-        let Some(calendar) = chained.map(Schedule::calendar) else { return plain(Kind::OneLink) };
+        let Some(calendar) = chained.map(Schedule::calendar) else {
+            return plain(if profile.needs_faces { Kind::Faces } else { Kind::OneLink });
+        };
 
         let periods = payoff.over_periods(calendar)?;
         let (kind, window) = match periods.as_ref().and_then(|periods| periods.corridor()) {

@@ -27,7 +27,10 @@ impl<'a> ChainEvaluator<'a> {
         horizon: f64,
         entries: impl Iterator<Item = &'e Entry<'e>>,
     ) -> Self {
-        let mut corridors = entries.filter_map(Entry::corridor);
+        let entries = Vec::from_iter(entries);
+        let needs_faces = entries.iter().any(|entry| entry.profile.needs_faces);
+        let chain = if needs_faces { chain.keeping_faces() } else { chain };
+        let mut corridors = entries.into_iter().filter_map(Entry::corridor);
         let is_paid_at_hit = corridors.any(|corridor| corridor.is_paid_at_hit());
         Self {
             chain: if is_paid_at_hit { chain.with_early_paths() } else { chain },

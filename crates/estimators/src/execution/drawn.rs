@@ -2,7 +2,7 @@
 
 use stickbreak_core::{Block, Sampler, Triplets};
 use stickbreak_increments::Side;
-use stickbreak_payoffs::{Cuts, Payoff, SmoothedPaths};
+use stickbreak_payoffs::{Cuts, Payoff, Profile, SmoothedPaths};
 use stickbreak_random::Stream;
 
 /// How many payoffs read a block, which decides what is worth working out for all of them.
@@ -78,9 +78,12 @@ impl<'a> Drawn<'a> {
         self.triplets(side).positions()
     }
 
-    pub(super) fn evaluate(&mut self, payoff: &dyn Payoff, side: Side, out: &mut [f64]) {
-        if !self.smooth(payoff, out) {
-            payoff.values(self.triplets(side), out);
+    pub(super) fn evaluate(&mut self, payoff: &dyn Payoff, profile: &Profile, out: &mut [f64]) {
+        if profile.needs_faces {
+            self.sampler.finish(&mut self.block);
+            payoff.face_values(&self.block, out);
+        } else if !self.smooth(payoff, out) {
+            payoff.values(self.triplets(profile.side), out);
         }
         for (value, weight) in out.iter_mut().zip(self.block.weights().unwrap_or_default()) {
             *value *= weight;

@@ -145,13 +145,13 @@ impl<'a> LinkEvaluator<'a> {
     }
 
     fn payoff(&mut self, entry: &Entry<'_>, out: &mut [f64]) {
-        self.whole.evaluate(entry.payoff, entry.profile.side, out);
+        self.whole.evaluate(entry.payoff, &entry.profile, out);
         out.iter_mut().for_each(|value| *value *= entry.discount);
 
         if let Some((accrual, early)) = entry.payoff.accrual().zip(self.early.as_mut()) {
             let (mut rates, mut totals, len) = (ZEROS, ZEROS, out.len());
             let profile = accrual.profile();
-            early.evaluate(accrual, profile.side, &mut rates[..len]);
+            early.evaluate(accrual, &profile, &mut rates[..len]);
             AddAccrual { interest: profile.rate, horizon: self.horizon }
                 .map([out, &rates[..len], early.block.horizons()], [&mut totals[..len]]);
             out.copy_from_slice(&totals[..len]);

@@ -182,7 +182,7 @@ impl Runner for Relay<'_, '_> {
             return;
         }
         let forecast = match self.part.items.first() {
-            Some(&Item { number, reach: Some(_) }) if !self.director.has_fixed_paths => {
+            Some(&Item { number, probe: Some(_) }) if !self.director.has_fixed_paths => {
                 forecast.of_quantile(number)
             }
             _ => forecast,

@@ -7,7 +7,8 @@
 //! Every layer asks the next for means:
 //!
 //! ```text
-//! quantile.rs   searches among crossing probabilities
+//! shortfall.rs  adds the mean excess over a quantile
+//! quantile.rs   searches among crossing probabilities, each grid of which is a stage.rs
 //! forever.rs    takes a finite horizon for an infinite one, and bounds what lies beyond
 //! tilting.rs    gives each group of rare passages a tilt, if a trial shows that it pays
 //! director.rs   runs one part by measure, choose and run, within the problem's budget
@@ -16,6 +17,8 @@
 mod director;
 mod forever;
 mod quantile;
+mod shortfall;
+mod stage;
 mod tilting;
 
 use std::collections::BTreeMap;

@@ -133,6 +133,10 @@ impl Characteristics for Chained<'_> {
         self.laws().map(|(law, duration)| Some(law.cumulant(order)? * self.share(duration))).sum()
     }
 
+    fn can_jump(&self, side: Side) -> bool {
+        self.laws().any(|(law, _)| law.can_jump(side))
+    }
+
     fn tail(&self, side: Side) -> Tail {
         self.tails.map_or(Tail::LIGHT, |[up, down]| if side == Side::Up { up } else { down })
     }

@@ -25,7 +25,8 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
     let is_conditionally_normal = group.paths.are_conditionally_normal();
     let rates = group.simulated.values().filter_map(|entry| group.proven_rate(entry, 1.0));
     let mut measured = Measurements {
-        has_exact_bridge: group.has_exact_bridge(),
+        has_exact_bridge: group.has_exact_bridge()
+            && !group.simulated.values().any(|entry| entry.profile.needs_faces),
         end_of_sticks: group.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (group.simulated)
             .map(|_, entry| is_conditionally_normal && entry.payoff.can_smooth()),

@@ -30,26 +30,15 @@ const SYNONYMS: &[(&str, &[&str])] = &[
     ("maximum", &["sup", "supremum"]),
     ("minimum", &["inf", "infimum"]),
     ("crossing-probability", &["ruin", "ruin-probability"]),
+    ("passage-time", &["ruin-time", "time-of-ruin"]),
+    ("overshoot", &["deficit"]),
+    ("expected-shortfall", &["cvar", "tvar"]),
+    ("max-drawdown", &["maximum-drawdown", "maximal-drawdown", "drawdown-max", "mdd"]),
     ("touch", &["one-touch", "no-touch"]),
     ("monte-carlo", &["mc"]),
     ("quasi-monte-carlo", &["qmc", "sobol"]),
     ("multilevel", &["mlmc"]),
 ];
-
-/// Words that look like one of our names and mean something else.
-struct FalseFriend {
-    words: &'static [&'static str],
-    resembles: &'static str,
-    difference: &'static str,
-}
-
-const FALSE_FRIENDS: &[FalseFriend] = &[FalseFriend {
-    words: &["max-drawdown", "maximum-drawdown", "maximal-drawdown", "drawdown-max", "mdd"],
-    resembles: "drawdown",
-    difference: "the maximum drawdown is not offered: it is the largest fall from a peak to any \
-                 later time, whereas drawdown is the fall from the supremum to the value at the \
-                 horizon, which is smaller",
-}];
 
 /// The names, and then a word on `given` if there is one to say.
 pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
@@ -58,12 +47,6 @@ pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
         list += &format!(" and {} more", names.len() - MOST_LISTED);
     }
     let is_given = |word: &&str| same_name(word, given);
-    let false_friend = FALSE_FRIENDS
-        .iter()
-        .find(|friend| names.contains(&friend.resembles) && friend.words.iter().any(is_given));
-    if let Some(friend) = false_friend {
-        return format!("{list} ({})", friend.difference);
-    }
     let synonym =
         SYNONYMS.iter().find(|(name, words)| names.contains(name) && words.iter().any(is_given));
     match synonym.map(|(name, _)| *name).or_else(|| close_in_spelling(given, names)) {

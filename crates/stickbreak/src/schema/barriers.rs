@@ -9,6 +9,7 @@ use stickbreak_payoffs::{
 
 use super::payoffs::{Built, DIRECTIONS, OPTIONS_ON_LAST_PRICE, terms_of};
 use super::request::Setting;
+use super::statistics::passage;
 use super::times::{check_cover, check_until, snapped};
 use crate::JobError;
 use crate::input::{Fault, Table};
@@ -29,8 +30,7 @@ const DOUBLE_KNOCKS: &[(&str, Knock)] = &[("out", Knock::UpAndOut), ("in", Knock
 const FIRSTS: &[(&str, Side)] = &[("lower", Side::Down), ("upper", Side::Up)];
 
 pub(super) fn crossing(t: &mut Table<'_>, setting: &Setting<'_>) -> Built {
-    let level = t.number("level");
-    let side = t.choice_or("direction", DIRECTIONS, usize::from(level < 0.0));
+    let (side, level) = passage(t);
     let (window, holder) = (window(t, setting), holder(t));
     let crossing = holder?.into_iter().fold(Crossing::new(side, level)?, Crossing::with_holder);
     within(crossing.into(), window)

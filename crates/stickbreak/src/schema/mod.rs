@@ -12,6 +12,7 @@ mod periods;
 mod records;
 mod request;
 mod sensitivities;
+mod statistics;
 mod supplied_model;
 mod times;
 

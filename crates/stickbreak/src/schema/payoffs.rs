@@ -2,10 +2,10 @@
 
 use stickbreak_increments::Side;
 use stickbreak_payoffs::terms::{OptionTerms, Style};
-use stickbreak_payoffs::{OptionType, Payoff, Quantile, Terms};
+use stickbreak_payoffs::{OptionType, Payoff, Terms};
 
 use super::request::Setting;
-use super::{barriers, records};
+use super::{barriers, records, statistics};
 use crate::input::{Fault, Table};
 
 /// The keys that may hold a list of numbers, from the one that varies slowest to the fastest.
@@ -29,7 +29,12 @@ pub(super) const PAYOFFS: &[(&str, Kind)] = &[
     ("drawdown", Kind::BuiltIn(|_, _| Ok(Terms::Drawdown))),
     ("crossing-probability", Kind::BuiltIn(barriers::crossing)),
     ("exit-probability", Kind::BuiltIn(barriers::exit_probability)),
-    ("quantile", Kind::BuiltIn(quantile)),
+    ("passage-time", Kind::BuiltIn(statistics::passage_time)),
+    ("overshoot", Kind::BuiltIn(statistics::overshoot)),
+    ("quantile", Kind::BuiltIn(statistics::quantile)),
+    ("expected-shortfall", Kind::BuiltIn(statistics::shortfall)),
+    ("max-drawdown", Kind::BuiltIn(statistics::max_drawdown)),
+    ("max-drawdown-probability", Kind::BuiltIn(statistics::max_drawdown_probability)),
     ("european", Kind::BuiltIn(european)),
     ("vanilla", Kind::BuiltIn(european)),
     ("barrier", Kind::BuiltIn(barriers::barrier)),
@@ -55,10 +60,6 @@ pub(super) const OPTIONS_ON_LAST_PRICE: &[(&str, (OptionType, Style))] = &[
 /// The terms of a built-in payoff, whose constructor has checked its numbers.
 pub(super) fn terms_of(payoff: &dyn Payoff) -> Terms {
     payoff.terms().expect("every built-in payoff gives its terms")
-}
-
-fn quantile(t: &mut Table<'_>, _: &Setting<'_>) -> Built {
-    Ok(terms_of(&Quantile::new(t.choice("of", EXTREMA_OF_X), t.number("probability"))?))
 }
 
 fn european(t: &mut Table<'_>, setting: &Setting<'_>) -> Built {

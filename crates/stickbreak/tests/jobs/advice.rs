@@ -36,10 +36,9 @@ fn only_a_slip_or_a_synonym_is_suggested() {
 
 #[test]
 fn the_maximum_drawdown_is_not_the_drawdown() {
-    for kind in ["max-drawdown", "MaximumDrawdown"] {
+    for kind in ["mdd", "MaximumDrawdown"] {
         let message = message(NIG, &format!("kind = '{kind}'"));
-        assert!(message.contains("not offered: it is the largest fall"), "{message}");
-        assert!(!message.contains("nearest"), "{message}");
+        assert!(message.contains("the nearest is \"max-drawdown\""), "{message}");
     }
 }
 

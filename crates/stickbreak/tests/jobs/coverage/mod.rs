@@ -4,6 +4,7 @@
 //! target, and judges every region and every method on its own. To join it, a new payoff or
 //! technique adds a line to `REGIONS`.
 
+mod claims;
 pub(crate) mod closed_forms;
 mod corridors;
 mod hard_jobs;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
 use super::corridors::{double, early_touch, in_periods, two_stretches};
 use super::small_probabilities::{passage, quantile, ruin_for_ever};
-use super::{Case, Dice, sensitivities};
+use super::{Case, Dice, claims, sensitivities};
 
 pub(super) type Span = [f64; 2];
 type Draw = fn(&mut Dice) -> Case;
@@ -60,6 +60,11 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("in a grid", |dice| in_grid(barrier_on_dates(dice))),
     ("Greeks, no barrier", sensitivities::european),
     ("calls under a wide law", wide_law),
+    ("overshoot", claims::overshoot),
+    ("time of a passage", claims::passage_time),
+    ("time of ruin", claims::time_of_ruin),
+    ("quantile or shortfall of the position", claims::position),
+    ("shortfall for ever", claims::shortfall),
 ];
 
 pub(super) const SPOT: f64 = 100.0;
