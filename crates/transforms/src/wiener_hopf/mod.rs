@@ -6,6 +6,7 @@
 //! the value at the expiry. Each kind of payoff is a [`Question`].
 
 mod barriers;
+mod drawdown;
 pub(crate) mod exits;
 pub(crate) mod factors;
 pub(crate) mod nodes;
@@ -26,6 +27,7 @@ use stickbreak_increments::Complex;
 use stickbreak_payoffs::Terms;
 
 use self::barriers::Barriers;
+use self::drawdown::{DrawdownChance, MeanDrawdown};
 use self::factors::Factors;
 use self::nodes::{Demands, Nodes};
 pub(crate) use self::obstacle::Obstacle;
@@ -121,6 +123,8 @@ fn question(terms: &Terms) -> Option<Box<dyn Question + '_>> {
         }
         Terms::PassageTime { side, level } => Box::new(Passage::time(side, level)?),
         Terms::Overshoot { side, level } => Box::new(Passage::overshoot(side, level)?),
+        Terms::MaxDrawdown { side } => Box::new(MeanDrawdown(side)),
+        Terms::MaxDrawdownAbove { side, level } => Box::new(DrawdownChance { side, depth: level }),
         _ => return None,
     })
 }

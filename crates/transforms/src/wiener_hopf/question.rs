@@ -85,7 +85,7 @@ impl<'a, 'p> Work<'a, 'p> {
         question: &dyn Question,
         case: &Case<'_>,
     ) -> Result<Answer, Reason> {
-        if self.asked.stop.is_set() {
+        if self.is_stopped() {
             return Err(Obstacle::Interrupted.into());
         }
         let discount = case.discount();
@@ -98,6 +98,10 @@ impl<'a, 'p> Work<'a, 'p> {
             answer.bend = question.mean(self, Order::Bend)? * discount;
         }
         Ok(answer)
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.asked.stop.is_set()
     }
 
     /// The mean of an option on all paths.

@@ -1,6 +1,7 @@
 //! The transforms against values that owe nothing to them.
 
 mod brownian;
+mod drawdowns;
 mod edges;
 mod european;
 mod jobs;
