@@ -1,6 +1,7 @@
 //! Prints the speed tables of the manual. Arguments name the tables; with none, it prints all.
 
 mod accuracy;
+mod claims;
 mod convergence;
 mod dates;
 mod grid;
@@ -23,6 +24,7 @@ const TABLES: &[(&str, Table)] = &[
     ("grid", grid::against_one_contract),
     ("dates", dates::against_the_walk),
     ("rare", rare::work_against_probability),
+    ("claims", claims::time_to_solve),
     ("convergence", convergence::error_against_time),
     ("sensitivities", sensitivities::cost_of_greeks),
     ("double-barrier", periods::double_barrier),
