@@ -5,7 +5,7 @@ use crate::{Check, FALSE_ALARM, Figure, ImageFormat, Reproduction, Verdict, verd
 
 /// Our points as CSV, with the columns `panel,series,x,y,std_error`.
 ///
-/// The last is empty for a count of samples or a cost. The illustrations are left out.
+/// The last is empty for a count of samples, a cost or a transform. The illustrations are left out.
 pub fn points_csv(figures: &[Reproduction]) -> String {
     let mut csv = String::from("panel,series,x,y,std_error\n");
     let experiments = figures.iter().filter(|data| !data.figure.is_illustration());
@@ -71,7 +71,7 @@ fn explanation(figure: Figure) -> &'static str {
         Figure::RandomWalk => {
             "The parameters in the caption do not give the paper's plot. The fitted ones are a \
              guess at what was run: γλ^α in place of γ, and a barrier of M·S₀. Neither set is \
-             required to agree."
+             required to agree with the paper, but our limits must agree with the transforms."
         }
         Figure::Intervals => {
             "Our certified interval takes its bias from `stickbreak-bounds`, and its sampling error \

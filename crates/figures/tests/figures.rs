@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use stickbreak_figures::{
-    Effort, Figure, ImageFormat, Outcome, Point, Reproduction, figure_picture, paper_series,
+    Check, Effort, Figure, ImageFormat, Outcome, Point, Reproduction, figure_picture, paper_series,
     points_csv, report, reproduce, verdicts,
 };
 
@@ -94,6 +94,41 @@ fn the_papers_own_points_agree_and_shifted_ones_fail() {
         assert_eq!(outcome(&paper_shifted(panel, |_| 0.0), panel), Outcome::Agrees, "{panel}");
         assert_eq!(outcome(&paper_shifted(panel, shift), panel), Outcome::Fails, "{panel}");
     }
+}
+
+#[test]
+fn limits_are_judged_against_the_transforms() {
+    // By Wiener–Hopf factorisation in Python: see the errata.
+    let references = [
+        ("3.1-lookback-put", "transform", 0.8945501),
+        ("3.1-lookback-put", "transform-fitted", 1.6449783),
+        ("3.1-up-and-out-call", "transform", 0.0756720),
+        ("3.1-up-and-out-call", "transform-fitted", 0.4108336),
+        ("3.2-hindsight-put", "transform", 0.2289336),
+        ("3.2-up-and-out-call", "transform", 0.3054971),
+    ];
+    for (panel, name, reference) in references {
+        let mut data = with_panel(panel);
+        let series = data.series.iter_mut().find(|it| it.panel == panel && it.name == name);
+        let solved = &mut series.unwrap().points[0];
+        assert!((solved.y - reference).abs() < 1e-6, "{panel} {name}: {}", solved.y);
+        solved.y += 0.3;
+        let moved = verdicts(&data).into_iter().find(|it| it.panel == panel).unwrap().checks;
+        let fails = |it: &&Check| it.subject.starts_with("our limit") && !it.agrees();
+        assert_eq!(moved.iter().filter(fails).count(), 1, "{panel} {name}");
+    }
+
+    // The fitted parameters are close, but the paper's 10⁸ paths tell the difference.
+    let papers = |panel| {
+        let checks =
+            verdicts(&with_panel(panel)).into_iter().find(|it| it.panel == panel).unwrap().checks;
+        let of_paper =
+            checks.into_iter().filter(|it| it.subject.starts_with("the paper's limit against"));
+        of_paper.map(|it| it.agrees()).collect::<Vec<_>>()
+    };
+    assert_eq!(papers("3.1-lookback-put"), [false, false]);
+    assert_eq!(papers("3.1-up-and-out-call"), [false, true]);
+    assert_eq!([papers("3.2-hindsight-put"), papers("3.2-up-and-out-call")], [[true]; 2]);
 }
 
 #[test]

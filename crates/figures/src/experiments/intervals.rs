@@ -4,7 +4,7 @@ use stickbreak_estimators::{Estimate, Estimator, Interval, Method, Problem, cent
 use stickbreak_increments::{Nig, ParameterError, Process, Side};
 use stickbreak_payoffs::{Barrier, Hindsight, Knock, Market, OptionType};
 
-use super::{Effort, Runner};
+use super::{Effort, Runner, solved};
 use crate::paper::{self, ASYMPTOTIC, CERTIFIED};
 use crate::{FigureError, Point, Series};
 
@@ -51,8 +51,11 @@ pub(super) fn run(runner: &mut Runner<'_>, effort: Effort) -> Result<Vec<Series>
         asymptotic.push((doubling, paths, estimate));
     }
 
-    Ok([panel(CERTIFIED, &certified, limits[0]), panel(ASYMPTOTIC, &asymptotic, limits[1])]
-        .concat())
+    let mut series = Vec::from(panel(CERTIFIED, &certified, limits[0]));
+    series.push(Series::new(CERTIFIED, "transform", solved(&model, &put)?));
+    series.extend(panel(ASYMPTOTIC, &asymptotic, limits[1]));
+    series.push(Series::new(ASYMPTOTIC, "transform", solved(&model, &call)?));
+    Ok(series)
 }
 
 /// The series of one panel, from its runs as (x, paths, estimate).

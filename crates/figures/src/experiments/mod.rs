@@ -9,6 +9,9 @@ mod runner;
 
 pub use runner::Progress;
 use runner::Runner;
+use stickbreak_increments::Process;
+use stickbreak_payoffs::Payoff;
+use stickbreak_transforms::Solver;
 
 use crate::series::find;
 use crate::{Figure, FigureError, Point, Series};
@@ -33,7 +36,8 @@ pub struct Reproduction {
     /// Which figure.
     pub figure: Figure,
     /// Named as in [`paper_series`](crate::paper_series). Figure 3.1 has the parameters of its
-    /// caption under those names, and the fitted ones with `-fitted` added.
+    /// caption under those names, and the fitted ones with `-fitted` added. Beside each
+    /// simulated `limit`, `transform` is the same price with no simulation.
     pub series: Vec<Series>,
     /// A sentence for each place with fewer samples than the paper.
     pub shortfalls: Vec<String>,
@@ -51,7 +55,7 @@ impl Reproduction {
 ///
 /// # Errors
 ///
-/// If a sampler or an estimator fails, which no argument should bring about.
+/// If a sampler, an estimator or a transform fails, which no argument should bring about.
 pub fn reproduce(
     figure: Figure,
     effort: Effort,
@@ -67,4 +71,9 @@ pub fn reproduce(
         Figure::Multilevel => multilevel::run(&mut runner, effort),
     }?;
     Ok(Reproduction { figure, series, shortfalls: runner.shortfalls })
+}
+
+/// E g(χ) over the paper's one year by a transform, at x = 0.
+fn solved(model: &dyn Process, payoff: &dyn Payoff) -> Result<[Point; 1], FigureError> {
+    Ok([Point::plain(0, Solver::new().solve(model, payoff, 1.0)?.value)])
 }

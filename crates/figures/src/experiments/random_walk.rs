@@ -7,7 +7,7 @@ use stickbreak_payoffs::{Barrier, Knock, Lookback, Market, OptionType, Payoff};
 use stickbreak_random::Stream;
 
 use super::average::Average;
-use super::{Effort, Runner};
+use super::{Effort, Runner, solved};
 use crate::paper::{self, BARRIER, LOOKBACK};
 use crate::{FigureError, Point, Series};
 
@@ -80,6 +80,7 @@ pub(super) fn run(runner: &mut Runner<'_>, effort: Effort) -> Result<Vec<Series>
                 named("random-walk", walks.iter().map(|both| both[payoff]).collect()),
                 named("stick-breaking", sticks.iter().map(|both| both[payoff]).collect()),
                 named("limit", [FIRST, LAST_STICK].map(|n| limits[payoff].at(n)).into()),
+                named("transform", solved(&model, setting.payoffs[payoff])?.into()),
             ]);
         }
     }

@@ -55,10 +55,25 @@ impl Panel<'_> {
         Pairs::new(self.ours(series), paper::points(self.name, series))
     }
 
-    /// A limit is one number, drawn as a line.
-    fn limit(&self, series: &str) -> Pairs {
-        let both = self.ours(series).iter().zip(paper::points(self.name, "limit"));
-        Pairs(both.take(1).map(|(our, paper)| (*our, paper.y)).collect())
+    /// The paper's limit from `paths` paths, and then ours, against the value by transform. A limit
+    /// is one number, drawn as a line. `suffix` and `parameters` say which of ours it is.
+    fn limits(&self, suffix: &str, parameters: &str, paths: u64, last_digit: f64) -> [Check; 2] {
+        let simulated = self.ours(&format!("limit{suffix}")).first();
+        let both = simulated.zip(self.ours(&format!("transform{suffix}")).first());
+        let published = paper::points(self.name, "limit")[0].y;
+        // The paper's paths have the spread of ours.
+        let papers =
+            both.map(|(ours, solved)| (Point { spread: ours.spread, ..*solved }, published));
+        let ours = both.map(|(ours, solved)| (*ours, solved.y));
+        let subject = |whose| format!("{whose} limit against the transform{parameters}");
+        [
+            Pairs(Vec::from_iter(papers)).score(
+                &subject("the paper's"),
+                |_| paths as f64,
+                last_digit,
+            ),
+            Pairs(Vec::from_iter(ours)).score(&subject("our"), |_| f64::INFINITY, 0.0),
+        ]
     }
 }
 
@@ -72,20 +87,22 @@ fn convergence(panel: &Panel<'_>) -> Vec<Check> {
             Pairs::new(panel.ours(&format!("{name}{suffix}")), paper::points(panel.name, name))
                 .score(&format!("{name}, {parameters}"), usual_paths, PRICE_DIGIT)
         };
-        let limit = panel.limit(&format!("limit{suffix}"));
-        let limit =
-            limit.score(&format!("limit, {parameters}"), |_| paper::LIMIT_PATHS as f64, 0.0);
-        [curve("random-walk"), curve("stick-breaking"), limit]
+        let [papers, ours] =
+            panel.limits(suffix, &format!(", {parameters}"), paper::LIMIT_PATHS, 0.0);
+        let of_paper = [curve("random-walk"), curve("stick-breaking"), papers];
+        of_paper.map(Check::known_to_differ).into_iter().chain([ours])
     });
-    checks.into_iter().flatten().map(Check::known_to_differ).collect()
+    checks.into_iter().flatten().collect()
 }
 
 fn certified(panel: &Panel<'_>) -> Vec<Check> {
     let estimates = panel.pairs("estimate");
+    let [papers, ours] = panel.limits("", "", paper::PATHS, PRICE_DIGIT);
     vec![
         estimates.score("estimates", usual_paths, PRICE_DIGIT),
         estimates.gap("estimates", PUT_TOLERANCE),
-        panel.limit("limit").score("limit", usual_paths, PRICE_DIGIT),
+        papers,
+        ours,
         outside(panel).score("the paper's limit, outside our intervals", usual_paths, PRICE_DIGIT),
     ]
 }
@@ -108,11 +125,8 @@ fn asymptotic(panel: &Panel<'_>) -> Vec<Check> {
     for (our, _) in &mut estimates.0 {
         *our = Point { std_error: Some(spread / libm::exp2(our.x / 2.0)), spread, ..*our };
     }
-    let most_paths = |_| libm::exp2(paper::MOST_DOUBLINGS.into());
-    vec![
-        estimates.score("estimates", libm::exp2, PRICE_DIGIT),
-        panel.limit("limit").score("limit", most_paths, PRICE_DIGIT),
-    ]
+    let [papers, ours] = panel.limits("", "", 1 << paper::MOST_DOUBLINGS, PRICE_DIGIT);
+    vec![estimates.score("estimates", libm::exp2, PRICE_DIGIT), papers, ours]
 }
 
 fn decay(panel: &Panel<'_>) -> Vec<Check> {
