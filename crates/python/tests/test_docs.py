@@ -6,6 +6,12 @@ import pytest
 from common import ROOT
 
 
+def snippets(page):
+    found = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    assert found
+    return found
+
+
 @pytest.mark.parametrize(
     "page", ["docs/python.md", "docs/hedging.md", "docs/capital.md", "crates/python/README.md"]
 )
@@ -15,7 +21,12 @@ def test_the_snippets_run(page, client, monkeypatch):
     # The page's scheduler is replaced by the one that the tests started.
     setup = {"Client": lambda _: connect(address, set_as_default=False)}
     monkeypatch.chdir(ROOT)
-    snippets = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    assert snippets
-    for snippet in snippets:
+    for snippet in snippets(page):
         exec(snippet.replace("from dask.distributed import Client\n", ""), setup)
+
+
+def test_the_tutorial_runs(monkeypatch):
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    pyplot.switch_backend("agg")
+    monkeypatch.setattr(pyplot, "show", lambda: pyplot.gcf().canvas.draw())
+    exec("".join(snippets("docs/majorant.md")), {})
