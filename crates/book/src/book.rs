@@ -109,10 +109,11 @@ impl Book {
         let input = greek.input();
         let reason = if self.structure.scale(&input).is_none() {
             "the book has no such number to move"
-        } else if input == Input::Time && self.requests.iter().any(Request::has_count_against_times)
+        } else if input == Input::Time
+            && self.requests.iter().any(|it| it.has_count_against_times(&self.structure))
         {
-            "a count of dates moves against a window or a step barrier, so that the value jumps; \
-             give monitoring as a list of dates"
+            "a count of dates moves against a window or a step barrier or a reset, so that the value \
+             jumps; give monitoring as a list of dates"
         } else {
             return Ok(());
         };

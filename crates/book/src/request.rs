@@ -214,10 +214,16 @@ impl Request {
         Ok(())
     }
 
-    /// Whether a count of dates would slip in and out of a window or a step as time passes.
-    pub(crate) fn has_count_against_times(&self) -> bool {
-        let has_times = matches!(&self.claim, Claim::Terms(terms) if terms.has_times());
-        has_times && matches!(self.monitoring, Monitoring::Count(_))
+    /// Whether a count of dates would slip in and out of a window, a step or a function's periods as
+    /// time passes.
+    pub(crate) fn has_count_against_times(&self, structure: &TermStructure) -> bool {
+        matches!(self.monitoring, Monitoring::Count(_))
+            && match &self.claim {
+                Claim::Terms(terms) => terms.has_times(),
+                Claim::Function { .. } => {
+                    self.payoff(structure).is_ok_and(|it| it.profile().needs_periods)
+                }
+            }
     }
 
     /// The first time above 0 at which something happens to it: a listed date, an end of a window or

@@ -55,7 +55,9 @@ pub(super) fn label(job: &ResolvedJob, index: usize) -> String {
             Some(format!("{key}={word}"))
         }
         ("barrier", Value::Array(steps)) => Some(format!("barrier=({} steps)", steps.len())),
-        ("monitoring", Value::Array(dates)) => Some(format!("monitoring=({} dates)", dates.len())),
+        ("monitoring" | "resets", Value::Array(dates)) => {
+            Some(format!("{key}=({} dates)", dates.len()))
+        }
         ("window", Value::Array(ends)) => {
             Some(format!("window={}", Value::from(ends).to_string().replace('"', "")))
         }

@@ -74,8 +74,9 @@ impl Listed {
         }
     }
 
-    pub(super) fn is_function(&self) -> bool {
-        matches!(self.claim, Claim::Function(_))
+    /// Whether it is a function of X, which may hold a spot of its own that no Greek could move.
+    pub(super) fn hides_spot(&self) -> bool {
+        matches!(&self.claim, Claim::Function(function) if !function.sees_prices())
     }
 
     /// Takes the next of `functions`, if this payoff is a function.
@@ -102,7 +103,7 @@ impl Listed {
         if let Some(quantity) = self.quantity {
             request = request.with_quantity(quantity);
         }
-        match spot.filter(|_| !self.is_function()) {
+        match spot.filter(|_| !self.hides_spot()) {
             Some(spot) => {
                 request.at_spot(spot).map_err(|error| self.place.error(format_args!(": {error}")))
             }

@@ -59,7 +59,7 @@ pub(super) fn read(
 /// The Greeks that apply to this job.
 fn offered(structure: &TermStructure, periods: usize, payoffs: &[Listed]) -> Vec<Greek> {
     let has_market = structure.rates().is_some();
-    let sees_spot = has_market && !payoffs.iter().any(Listed::is_function);
+    let sees_spot = has_market && !payoffs.iter().any(Listed::hides_spot);
     let has_time = payoffs.is_empty()
         || payoffs.iter().any(|listed| 0.0 < listed.expiry && listed.expiry < f64::INFINITY);
     let named = [
@@ -92,7 +92,9 @@ fn keys(structure: &TermStructure, period: Option<usize>) -> Vec<Greek> {
 
 fn why_not(name: &str, has_market: bool) -> Option<&'static str> {
     match name.to_ascii_lowercase().as_str() {
-        "delta" | "gamma" if has_market => Some("a payoff that is a function sees no spot"),
+        "delta" | "gamma" if has_market => {
+            Some("a payoff that is a function sees no spot, unless it has prices = true")
+        }
         "delta" | "gamma" => Some("it needs [market], or there is no spot"),
         "model.drift" => Some(
             "it needs a drift, which with periods must be a number, since a risk-neutral one varies",

@@ -16,6 +16,7 @@ mod dates;
 mod engines;
 mod expiries;
 mod files;
+mod functions;
 mod identities;
 mod known_values;
 mod limits;
