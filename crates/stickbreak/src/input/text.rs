@@ -89,6 +89,8 @@ pub(super) fn plain(c: char) -> Option<char> {
         '“' | '”' | '„' => '"',
         '‘' | '’' => '\'',
         '−' | '\u{2010}'..='\u{2013}' => '-',
+        // The wide forms that East Asian keyboards type.
+        '！'..='～' => char::from_u32(u32::from(c) - u32::from('！') + u32::from('!'))?,
         '\n' | '\t' => c,
         _ if c.is_whitespace() => ' ',
         _ => c,

@@ -73,7 +73,7 @@ fn trades_are_the_same_however_they_are_saved() {
     for (data, warning) in [
         (TRADES.to_owned(), ""),
         (format!("\u{feff}{}", TRADES.replace('\n', "\r\n")), ""),
-        (TRADES.replace(',', "\t"), ""),
+        (TRADES.replace(',', "\t").replace("97.25", "９７．２５"), ""),
         (TRADES.replace(',', " , ").replace("barrier ,", "Barrier,").replace("kind", "KIND"), ""),
         (TRADES.replace('\n', ",\n,,,\n\n"), ""),
         (continental.replace("1250\n", "1.250\n").replace("12500", "12.500"), ""),
@@ -171,6 +171,7 @@ fn claims_are_the_same_however_they_are_saved() {
         ("1,5\n2,5", &["no header", "decimal commas"]),
         ("id,loss\n1,1.5", &["the columns id, loss: choose one"]),
         ("loss\nn/a\n2", &["row 2, column loss = \"n/a\""]),
+        ("loss\nabout 1.5\n2", &["row 2 has \"about 1.5\"", "a mistyped value"]),
         ("1.2.3\n2", &["row 1, column 1 = \"1.2.3\""]),
         ("loss\n", &["no column of numbers"]),
     ] {

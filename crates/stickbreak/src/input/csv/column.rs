@@ -9,6 +9,7 @@ use crate::input::tree::excerpt;
 
 /// What spreadsheets and programs write for no value. At the top of a column, these are no header.
 const NO_VALUES: [&str; 7] = ["na", "n/a", "#n/a", "nan", "null", "none", "inf"];
+const NAMING: &str = "as in { file = \"data.csv\", column = \"loss\" }";
 /// A total may differ by this share from the sum of its rows, which are rounded.
 const ROUNDING: f64 = 1e-4;
 
@@ -56,6 +57,10 @@ pub(in crate::input) fn column<T>(
         }
         Ok(())
     })?;
+    if cells.is_empty() {
+        let name = excerpt(&sheet.name(chosen));
+        return Err(file.place.error(format_args!(" has nothing in the column \"{name}\"")));
+    }
     remarks.passed_over_rows(&empty, "with nothing in the column");
 
     let (mut values, mut totals, mut sum) = (Vec::new(), Vec::new(), 0.0);
@@ -116,7 +121,10 @@ fn only<'a>(
     let what = if wanted == Wanted::Numbers { "numbers" } else { "dates" };
     let chosen = match fitting[..] {
         [chosen] => chosen,
-        [] => return Err(file.place.error(format_args!(" has no column of {what}"))),
+        [] => {
+            let such = if wanted == Wanted::Numbers { "1250.5" } else { "2027-04-16" };
+            return Err(file.place.error(format_args!(" has no column of {what} such as {such}")));
+        }
         _ if sheet.header.is_none() && sheet.separator == b',' => {
             return Err(file.place.error(format_args!(
                 " has several {what} in a row, and no header. If its commas are decimal commas, put \
@@ -125,17 +133,24 @@ fn only<'a>(
         }
         _ => {
             return Err(file.place.error(format_args!(
-                " has {what} in the columns {}: choose one, as in {{ file = \"…\", column = \"…\" }}",
+                " has {what} in the columns {}: choose one, {NAMING}",
                 excerpt(&names(&fitting).join(", "))
             )));
         }
     };
     remarks.passed_over_columns(&Vec::from_iter(names(&others).iter().map(String::as_str)));
-    if let Some(header) = &sheet.header
-        && header.cell(chosen).contains(|c: char| c.is_ascii_digit())
-    {
+    if let Some(header) = &sheet.header {
         let (row, name) = (header.number, excerpt(header.cell(chosen)));
-        remarks.doubt(format!("\"{name}\" in row {row} is taken for the header"));
+        match (name.contains(char::is_numeric), row > 1) {
+            (false, false) => {}
+            (true, true) => {
+                return Err(sheet.place(row).error(format_args!(
+                    " has \"{name}\", which may be a header or a mistyped value: mend it, or name \
+                     the column, {NAMING}"
+                )));
+            }
+            _ => remarks.doubt(format!("\"{name}\" in row {row} is taken for the header")),
+        }
     }
     Ok((sheet, chosen))
 }
