@@ -31,6 +31,7 @@
 //! in increments and results are merged in a fixed order, so a seed fixes every bit of the answer
 //! however the tasks are spread over threads or machines.
 
+mod allocation;
 mod approximation;
 mod bias_bound;
 mod description;
@@ -50,6 +51,7 @@ mod per_payoff;
 mod planning;
 mod probe;
 mod problem;
+mod quantity;
 mod rare;
 mod route;
 mod sensitivities;
@@ -58,6 +60,7 @@ mod setup;
 mod statistics;
 mod target;
 
+pub use allocation::{Allocation, central_limit_sticks};
 pub use bias_bound::BiasBound;
 pub use error::EstimateError;
 pub use estimate::{Estimate, Estimates, Level, Technique};
@@ -68,7 +71,6 @@ pub use executor::Batch;
 pub use executor::{Executor, Progress, Task, Threads};
 use group::Group;
 pub use methods::{DecayRates, LevelDiagnostics, LevelStatistics, PayoffLevels};
-pub use planning::{Allocation, central_limit_sticks};
 pub use problem::Problem;
 pub use sensitivities::{Bumps, Scenario, Sensitivity};
 pub use settings::{Interval, Ladder, LevelLaw, Method};

@@ -2,6 +2,7 @@
 
 mod chained;
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,12 @@ use stickbreak_tables::FaceLaws;
 
 pub(crate) use self::chained::{Chained, EndOfSticks, Links};
 use crate::EstimateError;
-use crate::execution::Quantity;
+use crate::quantity::Quantity;
+
+/// The jumps of each triplet are tabulated, and then probed for every payoff. Beyond this many
+/// periods, laws whose cumulants agree to about a fifth count as one for that.
+const MOST_DISTINCT_PERIODS: usize = 16;
+const CLASSES_PER_DOUBLING: f64 = 4.0;
 
 /// The tables for one horizon, built by the first task that needs them, wherever it runs.
 pub(crate) type SharedLaws = Arc<OnceLock<Option<FaceLaws>>>;
@@ -201,12 +207,25 @@ impl<'a> Paths<'a> {
         }
     }
 
-    /// The triplet of each period that has one, and the time for which it runs.
+    /// The triplet of each period that has one, and the time for which it runs. Among many periods,
+    /// the first of those with about the same law stands for them all, with their mean drift.
     pub(crate) fn triplets(&self) -> Vec<(LevyTriplet, f64)> {
-        let known = self.durations().into_iter().filter_map(|(process, duration)| {
-            Some((process.characteristics()?.triplet()?, duration))
-        });
-        known.collect()
+        let (periods, mut all) = (self.durations(), Vec::<(LevyTriplet, f64)>::new());
+        let mut places = BTreeMap::new();
+        for &(process, duration) in &periods {
+            let Some(law) = process.characteristics() else { continue };
+            let Some(triplet) = law.triplet() else { continue };
+            let likeness = likeness(law).filter(|_| periods.len() > MOST_DISTINCT_PERIODS);
+            let place = likeness.map_or(all.len(), |key| *places.entry(key).or_insert(all.len()));
+            match all.get_mut(place) {
+                Some((first, total)) => {
+                    *total += duration;
+                    first.drift += (triplet.drift - first.drift) * duration / *total;
+                }
+                None => all.push((triplet, duration)),
+            }
+        }
+        all
     }
 
     /// The greatest ln E exp(u X_t) up to the horizon, if each period's law is known.
@@ -266,4 +285,13 @@ impl<'a> Paths<'a> {
     pub(crate) fn single_jumps(&self) -> f64 {
         self.durations().iter().map(|(process, time)| process.single_jump_rate() * time).sum()
     }
+}
+
+/// A key that is the same for laws whose cumulants beyond the mean are about the same.
+fn likeness(law: &dyn Characteristics) -> Option<[(bool, i64); 3]> {
+    let class = |order| {
+        let cumulant = law.cumulant(order).filter(|cumulant| cumulant.is_finite())?;
+        Some((cumulant < 0.0, (CLASSES_PER_DOUBLING * libm::log2(cumulant.abs())).round() as i64))
+    };
+    Some([class(2)?, class(3)?, class(4)?])
 }

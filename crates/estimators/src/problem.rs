@@ -9,7 +9,7 @@ use stickbreak_payoffs::Payoff;
 use crate::description::{Bumped, Counterpart, Description, Life, Periods};
 use crate::group::Group;
 use crate::part::Part;
-use crate::route::route;
+use crate::route::{Fixed, route};
 use crate::{BiasBound, Bumps, EstimateError, endless};
 
 /// What is asked: processes over periods, and payoffs that each have an expiry and dates.
@@ -95,7 +95,7 @@ impl<'a> Problem<'a> {
 
     /// Refuses a description if any of its values could not be run.
     pub(crate) fn checked(asked: Description<'a>) -> Result<Self, EstimateError> {
-        for part in route(&asked, Periods::Merged)? {
+        for part in route(&asked, Fixed::ErrorOfPlainPaths)? {
             if let Life::Finite(_) = asked.lives[&part.life] {
                 part.values_only().with_group(&asked, |_| Ok(()))?;
                 continue;
@@ -227,7 +227,7 @@ impl<'a> Problem<'a> {
         let mut bounds: BTreeMap<_, _> =
             asked.requests.keys().map(|&number| (number, unbounded(number))).collect();
         // A bound is for a fixed number of sticks, and those count for each link as written.
-        for part in route(asked, Periods::AsWritten).unwrap_or_default() {
+        for part in route(asked, Fixed::Sticks).unwrap_or_default() {
             if let Life::Finite(_) = asked.lives[&part.life] {
                 let part = part.values_only();
                 let found =

@@ -5,17 +5,21 @@
 //! | request | shares paths with |
 //! |---|---|
 //! | a quantile | nothing, since its search takes many runs |
-//! | a payoff of one triplet, under one process | all such payoffs |
-//! | a payoff of the faces, likewise | all such payoffs |
+//! | a payoff of one triplet, under one process | all such payoffs, but for the next three rows |
+//! | a payoff of the position alone | its like, since it wants controls, and neither sticks nor tables |
+//! | a payoff that cannot be smoothed | its like, since it would keep the others from tables |
+//! | a payoff of the faces | its like, since they leave Brownian motion no exact sampler |
 //! | a payoff on a chain of links | those whose cuts and windows leave its paths about as cheap |
 //! | two barriers | other such pairs, since their time is split into many links |
 //!
-//! Where the user counts sticks for each link, the links are part of the question. All means of
-//! one life then share the same links.
+//! The position and the lack of smoothing set nothing apart where the exact Brownian sampler serves
+//! all alike. If the paths are fixed, no payoff needs more of them than another, so only a loss of
+//! techniques counts, and plain paths serve all. Where the user counts sticks for each link, the
+//! links are part of the question: all means of one life then share the links as written.
 
 use std::collections::BTreeMap;
 
-use stickbreak_core::Schedule;
+use stickbreak_core::{Sampler, Schedule};
 use stickbreak_payoffs::Payoff;
 
 use crate::EstimateError;
@@ -27,6 +31,21 @@ use crate::part::Part;
 const MOST_LOSS: f64 = 1.2;
 /// What watching a link adds to its one increment, on a typical path.
 const STICKS_PER_LINK: f64 = 4.0;
+
+/// What the user has fixed, which decides what counts as a loss.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Fixed {
+    /// The sticks of each link.
+    Sticks,
+    /// The number of paths, with every technique allowed.
+    Paths,
+    /// The number of plain paths.
+    PlainPaths,
+    /// The error, with every technique allowed.
+    Error,
+    /// The error, on plain paths.
+    ErrorOfPlainPaths,
+}
 
 /// What one request needs of its paths.
 #[derive(Clone, Debug)]
@@ -41,7 +60,9 @@ struct Need {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     OneLink,
-    /// One link, whose faces it reads. They leave Brownian motion no exact sampler.
+    Position,
+    Unsmoothed,
+    /// One link, whose faces it reads.
     Faces,
     Chain,
     TwoBarriers,
@@ -51,7 +72,8 @@ enum Kind {
 }
 
 /// The parts that answer a description. Each request is in one.
-pub(crate) fn route(asked: &Description<'_>, periods: Periods) -> Result<Vec<Part>, EstimateError> {
+pub(crate) fn route(asked: &Description<'_>, fixed: Fixed) -> Result<Vec<Part>, EstimateError> {
+    let periods = if fixed == Fixed::Sticks { Periods::AsWritten } else { Periods::Merged };
     let mut by_life: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (&number, request) in &asked.requests {
         by_life.entry(request.life).or_default().push(number);
@@ -65,10 +87,16 @@ pub(crate) fn route(asked: &Description<'_>, periods: Periods) -> Result<Vec<Par
         };
         let ends = schedule.iter().flat_map(Schedule::periods).map(|period| period.until);
         let knots: Vec<_> = [0.0].into_iter().chain(ends).collect();
-        let need = |&number: &usize| Need::of(asked.requests[&number].payoff, &schedule, &knots);
+        // The bridge costs every payoff the same, as a fixed number of paths does.
+        let has_bridge =
+            fixed == Fixed::Error && numbers.len() > 1 && schedule.as_ref().is_some_and(has_bridge);
+        let on_one_link = if has_bridge { Fixed::Paths } else { fixed };
+        let need = |&number: &usize| {
+            Need::of(asked.requests[&number].payoff, &schedule, &knots, on_one_link)
+        };
         let needs: Vec<_> = numbers.iter().map(need).collect::<Result<_, _>>()?;
-        for members in groups(&needs, &knots, periods) {
-            let keeps_periods = needs[members[0]].kind == Kind::OwnPeriods;
+        for members in groups(&needs, &knots, fixed) {
+            let keeps_periods = members.iter().any(|&index| needs[index].kind == Kind::OwnPeriods);
             let periods = if keeps_periods { Periods::AsWritten } else { periods };
             parts.push(Part::new(life, members.iter().map(|&index| numbers[index]), periods));
         }
@@ -77,12 +105,19 @@ pub(crate) fn route(asked: &Description<'_>, periods: Periods) -> Result<Vec<Par
     Ok(parts)
 }
 
+fn has_bridge(schedule: &Schedule<'_>) -> bool {
+    let process = schedule.periods()[0].process;
+    let is_continuous = schedule.calendar().is_continuous();
+    is_continuous && Sampler::new(process, 0.0, 0).is_ok_and(|sampler| sampler.exact().is_some())
+}
+
 impl Need {
     /// An endless life has no schedule. `knots` are the start and the ends of the periods.
     fn of(
         payoff: &dyn Payoff,
         schedule: &Option<Schedule<'_>>,
         knots: &[f64],
+        fixed: Fixed,
     ) -> Result<Self, EstimateError> {
         let profile = payoff.profile();
         let plain = |kind| Ok(Self { kind, window: None, cuts: Vec::new() });
@@ -91,7 +126,13 @@ impl Need {
         }
         let chained = schedule.as_ref().filter(|own| profile.needs_periods || !own.is_uniform());
         let Some(calendar) = chained.map(Schedule::calendar) else {
-            return plain(if profile.needs_faces { Kind::Faces } else { Kind::OneLink });
+            return plain(match fixed {
+                _ if profile.needs_faces => Kind::Faces,
+                Fixed::Sticks | Fixed::PlainPaths | Fixed::Paths => Kind::OneLink,
+                _ if is_flat(&profile) && payoff.accrual().is_none() => Kind::Position,
+                Fixed::Error if !payoff.can_smooth() => Kind::Unsmoothed,
+                _ => Kind::OneLink,
+            });
         };
 
         let periods = payoff.over_periods(calendar)?;
@@ -135,7 +176,7 @@ impl Need {
 }
 
 /// The places in `needs`, all of one life, of each group's members, rising.
-fn groups(needs: &[Need], knots: &[f64], periods: Periods) -> Vec<Vec<usize>> {
+fn groups(needs: &[Need], knots: &[f64], fixed: Fixed) -> Vec<Vec<usize>> {
     struct Open {
         members: Vec<usize>,
         need: Need,
@@ -152,10 +193,12 @@ fn groups(needs: &[Need], knots: &[f64], periods: Periods) -> Vec<Vec<usize>> {
     for index in order {
         let (need, cost) = (&needs[index], needs[index].cost(knots));
         if let Some(last) = groups.last_mut().filter(|_| need.kind != Kind::Quantile) {
-            let (joined, least_cost) = (last.need.joined(need), last.least_cost.min(cost));
-            let loses_nothing =
-                last.need.kind == need.kind && joined.cost(knots) <= MOST_LOSS * least_cost;
-            if loses_nothing || periods == Periods::AsWritten {
+            let compares_costs = matches!(fixed, Fixed::Error | Fixed::ErrorOfPlainPaths);
+            let joined = if compares_costs { last.need.joined(need) } else { need.clone() };
+            let least_cost = last.least_cost.min(cost);
+            let is_as_cheap = !compares_costs || joined.cost(knots) <= MOST_LOSS * least_cost;
+            let serves_all = matches!(fixed, Fixed::Sticks | Fixed::PlainPaths);
+            if serves_all || (last.need.kind == need.kind && is_as_cheap) {
                 last.members.push(index);
                 (last.need, last.least_cost) = (joined, least_cost);
                 continue;
@@ -166,3 +209,6 @@ fn groups(needs: &[Need], knots: &[f64], periods: Periods) -> Vec<Vec<usize>> {
     groups.iter_mut().for_each(|group| group.members.sort_unstable());
     groups.into_iter().map(|group| group.members).collect()
 }
+
+#[cfg(test)]
+mod tests;

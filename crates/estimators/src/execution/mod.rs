@@ -22,12 +22,14 @@ pub(crate) use controls::Control;
 pub(crate) use cost::{Cost, CostModel};
 
 pub use forecast::Forecast;
-pub(crate) use forecast::{Outlook, Shortfall};
+pub(crate) use forecast::{Clock, Outlook, Shortfall};
 pub(crate) use grid::Sharing;
 pub(crate) use layout::Output;
 pub use order::Tally;
 pub(crate) use order::{Order, Runner};
 pub(crate) use series::Series;
 pub(crate) use session::{Notes, Session, Stop};
-pub(crate) use term::{Adjustment, Quantity, SURVEY_DEPTHS, Term};
+pub(crate) use term::{Adjustment, Term};
+
+pub(crate) use crate::quantity::{Quantity, SURVEY_DEPTHS};
 pub(crate) use worker::execute;

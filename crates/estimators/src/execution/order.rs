@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Forecast, Term};
+use super::{Shortfall, Term};
 use crate::EstimateError;
 use crate::per_payoff::PayoffId;
 use crate::rare::Region;
@@ -30,10 +30,8 @@ pub(crate) trait Runner {
 
     fn run(&mut self, orders: &[Order]) -> Result<Vec<Tally>, EstimateError>;
 
-    /// Hears how much more work is expected. It is false once the user has interrupted.
-    fn proceed(&mut self, work_to_come: f64) -> bool;
-
-    fn forewarn(&mut self, forecast: Forecast);
+    /// Hears how much more work is expected, and for whom. It is false once the user has interrupted.
+    fn proceed(&mut self, work_to_come: f64, shortfalls: &[Shortfall]) -> bool;
 }
 
 /// A request to count the paths that show one of a payoff's outcomes.

@@ -1,14 +1,12 @@
 //! One run's dealings with its runner: cutting work into orders, the budget, and stopping.
 
-use std::time::Instant;
-
 use stickbreak_core::Block;
 use stickbreak_random::LANES;
 
 use super::budget::Budget;
 use super::cost::Cost;
-use super::forecast::Expectation;
-use super::{CostModel, Order, Outlook, Runner, Series, Term};
+
+use super::{CostModel, Order, Runner, Series, Shortfall, Term};
 use crate::paths::Links;
 use crate::per_payoff::PerPayoff;
 use crate::rare::{Outcome, outcomes_of};
@@ -55,8 +53,9 @@ pub(crate) struct Session<'a> {
     pub(crate) gaps: PerPayoff<f64>,
     runner: &'a mut dyn Runner,
     series_started: u64,
-    /// For progress reports and the forecast only.
-    expectation: Expectation,
+    /// The work that the run should come to, and why. They serve only progress and the forecast.
+    expected_work: f64,
+    shortfalls: Vec<Shortfall>,
 }
 
 /// What a session's pilots have settled. It is plain data, which can wait while other groups run.
@@ -114,7 +113,8 @@ impl<'a> Session<'a> {
             gaps,
             runner,
             series_started,
-            expectation: Expectation::default(),
+            expected_work: 0.0,
+            shortfalls: Vec::new(),
         };
         session.split_into(pieces);
         session
@@ -184,16 +184,12 @@ impl<'a> Session<'a> {
     }
 
     /// Notes what the rest of the run should cost, for progress reports and the forecast.
-    pub(crate) fn expect(&mut self, outlook: Outlook) {
+    pub(crate) fn expect(&mut self, cost: Cost, shortfalls: Vec<Shortfall>) {
         // A relative target on a value that is still 0 says nothing yet of the time.
-        let cost = if outlook.cost.effort.is_finite() { outlook.cost } else { Cost::default() };
-        let rest = cost.times(self.budget.affords(cost).min(1.0));
-        let (work, effort) = (self.budget.work as f64, self.budget.effort);
-        self.expectation = Expectation {
-            shortfalls: outlook.shortfalls,
-            effort_then: effort,
-            total: Cost { work: work + rest.work, effort: effort + rest.effort },
-        };
+        let cost = if cost.effort.is_finite() { cost } else { Cost::default() };
+        self.expected_work =
+            self.budget.work as f64 + cost.work * self.budget.affords(cost).min(1.0);
+        self.shortfalls = shortfalls;
     }
 
     /// Gives new series their first paths, whatever has happened, so that there is a result. Under
@@ -248,7 +244,7 @@ impl<'a> Session<'a> {
         series: &mut [Series],
         paths: &[u64],
     ) -> Result<(), EstimateError> {
-        self.expect(Outlook { cost: self.cost_to_reach(series, paths), shortfalls: Vec::new() });
+        self.expect(self.cost_to_reach(series, paths), Vec::new());
         self.extend(series, paths)
     }
 
@@ -277,7 +273,7 @@ impl<'a> Session<'a> {
         on_interrupt: OnInterrupt,
     ) -> Result<(), EstimateError> {
         let round_end = self.budget.work as f64 + self.cost_to_reach(series, paths).work;
-        let expected = self.expectation.total.work.max(round_end);
+        let expected = self.expected_work.max(round_end);
         let columns = series.iter().map(Series::columns).max().unwrap_or(0).max(1);
         let batch_size = self.runner.batch_size().min(BATCH_COLUMNS / columns).max(1);
 
@@ -294,13 +290,10 @@ impl<'a> Session<'a> {
                 break;
             }
             let (owners, orders): (Vec<_>, Vec<_>) = queue.by_ref().take(batch_size).unzip();
-            let (started, effort_before) = (Instant::now(), self.budget.effort);
+
             self.run_batch(series, &owners, &orders)?;
-            // Only a full batch shows the executor's speed, rather than its overhead.
-            if orders.len() == batch_size {
-                self.forewarn_if_long(self.budget.effort - effort_before, started);
-            }
-            if !self.runner.proceed((expected - self.budget.work as f64).max(0.0)) {
+            if !self.runner.proceed((expected - self.budget.work as f64).max(0.0), &self.shortfalls)
+            {
                 self.stop = Some(Stop::Interrupted);
             }
         }
@@ -325,15 +318,6 @@ impl<'a> Session<'a> {
             self.budget.effort += self.costs.of_path(&order.term).effort * order.paths as f64;
         }
         Ok(())
-    }
-
-    fn forewarn_if_long(&mut self, batch_effort: f64, started: Instant) {
-        let (spent, fixed_paths) = (self.budget.effort, self.settings.target.paths());
-        let forecast =
-            self.expectation.forecast(spent, batch_effort, started.elapsed(), fixed_paths);
-        if let Some(forecast) = forecast {
-            self.runner.forewarn(forecast);
-        }
     }
 
     /// The tasks that bring a series to `paths`, spread evenly over its replicates. They take turns,

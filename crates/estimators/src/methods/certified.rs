@@ -11,9 +11,7 @@ use super::standing::Standing;
 use super::summary::Summary;
 use super::{Run, START_BUDGET_SHARE};
 use crate::EstimateError;
-use crate::execution::{
-    Adjustment, Outlook, Output, PILOT_BUDGET_SHARE, Quantity, Series, Session, Term,
-};
+use crate::execution::{Adjustment, Output, PILOT_BUDGET_SHARE, Quantity, Series, Session, Term};
 use crate::paths::Sampling;
 use crate::per_payoff::{PayoffId, PerPayoff};
 use crate::planning::{BIAS_SHARE, Design};
@@ -43,7 +41,7 @@ pub(super) fn run(
     let paths = match session.settings.target.paths() {
         Some(paths) => {
             let cost = session.costs.of_path(&term).times(paths as f64);
-            session.expect(Outlook { cost, shortfalls: Vec::new() });
+            session.expect(cost, Vec::new());
             paths
         }
         None => rehearse(session, design, &term, &biases)?,
@@ -153,7 +151,7 @@ fn rehearse(
         if standings.values().all(is_known) || is_costly || session.stop.is_some() {
             let shortfalls =
                 standings.values().map(|standing| standing.shortfall(session)).collect();
-            session.expect(Outlook { cost: session.costs.of_path(term).times(needed), shortfalls });
+            session.expect(session.costs.of_path(term).times(needed), shortfalls);
             return Ok(needed as u64);
         }
         session.extend(&mut rehearsal, &more)?;

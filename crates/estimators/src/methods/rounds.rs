@@ -2,7 +2,7 @@
 
 use super::standing::Standing;
 use super::summary::Summary;
-use crate::execution::{Outlook, Series, Session};
+use crate::execution::{Series, Session};
 use crate::rare::Allowance;
 
 /// The most that a series grows in one round, so that no large step rests on a rough variance.
@@ -38,7 +38,7 @@ pub(super) fn next_paths(
             .times(paths as f64 * (excess_after.unwrap_or(1.0) - 1.0))
     });
     let shortfalls = open.iter().map(|standing| standing.shortfall(session)).collect();
-    session.expect(Outlook { cost: later.chain([cost]).sum(), shortfalls });
+    session.expect(later.chain([cost]).sum(), shortfalls);
 
     let largest = growth.iter().copied().fold(1.0, f64::max);
     let adds_replicates = excess_after.is_none()

@@ -75,6 +75,8 @@ impl Standing {
             number: session.group.simulated[self.payoff].number,
             error: self.cautious_variance(|_| 1.0).sqrt(),
             tolerance: self.allowed_variance.sqrt(),
+            value: self.value(),
+            work: session.budget.work as f64,
         }
     }
 

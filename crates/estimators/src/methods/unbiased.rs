@@ -10,7 +10,7 @@ use super::rounds::{STEP, most_growth};
 use super::standing::Standing;
 use super::summary::{Summary, freedom_of_outliers};
 use crate::EstimateError;
-use crate::execution::{Outlook, Output, Quantity, Series, Session, Stop};
+use crate::execution::{Output, Quantity, Series, Session, Stop};
 use crate::per_payoff::PayoffId;
 use crate::planning::Design;
 use crate::rare::Allowance;
@@ -56,7 +56,7 @@ pub(super) fn run(session: &mut Session<'_>, design: &Design<'_>) -> Result<Run,
         let excess = open.iter().map(Standing::excess).fold(1.0, f64::max);
         let shortfalls = open.iter().map(|standing| standing.shortfall(session)).collect();
         let cost = cost.times(fixed.unwrap_or(draws * excess) - draws);
-        session.expect(Outlook { cost, shortfalls });
+        session.expect(cost, shortfalls);
         wanted = fixed.unwrap_or(draws * (STEP * excess).min(most_growth(session, &series[0])));
         round += 1;
     }

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
+use super::omissions;
 use crate::description::Description;
-use crate::execution::{Budget, Notes, Order, Runner, Session};
+use crate::execution::{Budget, Clock, Notes, Order, Outlook, Runner, Session, Shortfall};
 use crate::executor::Batch;
 use crate::group::Group;
 use crate::methods::{self, Plan};
 use crate::part::{Item, Part};
 use crate::{
-    Estimate, EstimateError, Estimator, Executor, Forecast, Level, Problem, Progress, Tally,
-    Technique,
+    Estimate, EstimateError, Estimator, Executor, Level, Problem, Progress, Tally, Technique,
 };
 
 /// What all parts together may still spend after an interruption, so that each has a result within
@@ -24,8 +24,8 @@ pub(super) struct Director<'a> {
     pub(super) is_interrupted: bool,
     /// The forecast for the parts that wait their turn.
     pub(super) later_work: f64,
-    has_forewarned: bool,
-    has_fixed_paths: bool,
+    clock: Clock,
+    fixed_paths: Option<u64>,
 }
 
 /// A part whose pilots have run.
@@ -70,8 +70,8 @@ impl<'a> Director<'a> {
             budget: Budget::of(settings, problem.asked.requests.len()),
             is_interrupted: false,
             later_work: 0.0,
-            has_forewarned: false,
-            has_fixed_paths: settings.target.paths().is_some(),
+            clock: Clock::start(),
+            fixed_paths: settings.target.paths(),
         }
     }
 
@@ -106,7 +106,10 @@ impl<'a> Director<'a> {
                 return Ok((methods::without_paths(&settings, group), Vec::new()));
             };
             let run = |session: &mut Session<'_>| methods::run(session, plan);
-            Ok(self.in_session(&settings, &part, group, Some(notes), run)?.0)
+            let ((mut results, levels), _) =
+                self.in_session(&settings, &part, group, Some(notes), run)?;
+            omissions::name(&settings, group, &mut results);
+            Ok((results, levels))
         })?;
         for result in results.iter_mut().filter(|_| part.theta.is_some()) {
             result.techniques.push(Technique::ImportanceSampling);
@@ -163,30 +166,27 @@ impl Runner for Relay<'_, '_> {
 
     fn run(&mut self, orders: &[Order]) -> Result<Vec<Tally>, EstimateError> {
         let (problem, part, group) = (self.director.problem, self.part, self.group);
-        let tallies =
-            self.director.executor.execute_batch(Batch { problem, part, group, orders })?;
-        self.director.budget.work += tallies.iter().map(Tally::work).sum::<u64>();
+        let Director { executor, clock, budget, .. } = &mut *self.director;
+        clock.begin_batch();
+        let tallies = executor.execute_batch(Batch { problem, part, group, orders })?;
+        let work = tallies.iter().map(Tally::work).sum();
+        clock.end_batch(work, orders.len() as f64 / executor.batch_size() as f64);
+        budget.work += work;
         Ok(tallies)
     }
 
-    fn proceed(&mut self, work_to_come: f64) -> bool {
+    fn proceed(&mut self, work_to_come: f64, shortfalls: &[Shortfall]) -> bool {
         let director = &mut *self.director;
-        let done = director.budget.work;
-        let expected = done.saturating_add((work_to_come + director.later_work) as u64);
-        director.is_interrupted |= !director.executor.proceed(Progress { done, expected });
-        !director.is_interrupted
-    }
-
-    fn forewarn(&mut self, forecast: Forecast) {
-        if std::mem::replace(&mut self.director.has_forewarned, true) {
-            return;
+        let (done, fixed_paths) = (director.budget.work, director.fixed_paths);
+        let most = director.budget.max_increments.saturating_sub(done) as f64;
+        let to_come = (work_to_come + director.later_work).min(most);
+        let current = self.part.items[0].number;
+        let outlook = Outlook { done: done as f64, to_come, shortfalls, current, fixed_paths };
+        if let Some(forecast) = director.clock.forecast(&outlook) {
+            director.executor.forewarn(&forecast);
         }
-        let forecast = match self.part.items.first() {
-            Some(&Item { number, probe: Some(_) }) if !self.director.has_fixed_paths => {
-                forecast.of_quantile(number)
-            }
-            _ => forecast,
-        };
-        self.director.executor.forewarn(&forecast);
+        let progress = Progress::new(done, done.saturating_add(to_come as u64));
+        director.is_interrupted |= !director.executor.proceed(progress);
+        !director.is_interrupted
     }
 }

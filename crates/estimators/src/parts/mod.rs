@@ -16,6 +16,7 @@
 
 mod director;
 mod forever;
+mod omissions;
 mod quantile;
 mod shortfall;
 mod stage;
@@ -29,8 +30,8 @@ use stickbreak_increments::Process;
 use stickbreak_payoffs::Payoff;
 
 use self::director::{Director, Found};
-use crate::description::{Life, Periods};
-use crate::route::route;
+use crate::description::Life;
+use crate::route::{Fixed, route};
 use crate::{
     Estimate, EstimateError, Estimates, Estimator, Executor, Interval, LevelDiagnostics, LevelLaw,
     Method, Problem, Scenario, Setup, Threads, methods,
@@ -108,11 +109,17 @@ fn estimate(
     problem: &Problem<'_>,
     executor: &mut dyn Executor,
 ) -> Result<Estimates, EstimateError> {
-    let periods = if settings.sticks.is_some() { Periods::AsWritten } else { Periods::Merged };
+    let fixed = match (settings.sticks, settings.target.paths()) {
+        (Some(_), _) => Fixed::Sticks,
+        (_, Some(_)) if settings.reduces_variance() => Fixed::Paths,
+        (_, Some(_)) => Fixed::PlainPaths,
+        _ if settings.reduces_variance() => Fixed::Error,
+        _ => Fixed::ErrorOfPlainPaths,
+    };
     let mut director = Director::new(settings, problem, executor);
     let mut found = Found::default();
     let (mut means, mut quantiles) = (Vec::new(), Vec::new());
-    for mut part in route(&problem.asked, periods)? {
+    for mut part in route(&problem.asked, fixed)? {
         found.add(forever::take_certain(&problem.asked, settings, &mut part));
         let Some(first) = part.items.first() else { continue };
         match problem.asked.requests[&first.number].payoff.profile().quantile {
@@ -128,14 +135,13 @@ fn estimate(
         claims -= 1;
     }
     waiting.sort_by(|a, b| b.work.total_cmp(&a.work));
-    director.later_work = waiting.iter().map(|prepared| prepared.work).sum();
 
     // A quantile has no forecast. Its turn comes after the parts that fit their shares.
     while waiting.len() + quantiles.len() > 0 {
         let claims = waiting.len() + quantiles.len();
         let share = director.budget.work_left() / claims as f64;
         let next = waiting.pop_if(|easiest| easiest.work <= share || quantiles.is_empty());
-        director.later_work -= next.as_ref().map_or(0.0, |prepared| prepared.work);
+        director.later_work = waiting.iter().map(|prepared| prepared.work).sum();
         found.add(director.within_share(claims, |director| match next {
             Some(prepared) => forever::finish(director, settings, prepared),
             None => quantile::find(director, settings, &quantiles.remove(0)),
@@ -161,7 +167,7 @@ fn levels(
     }
     let mut director = Director::new(settings, problem, executor);
     let mut results = BTreeMap::new();
-    let (parts, mut converged) = (route(&problem.asked, Periods::AsWritten)?, true);
+    let (parts, mut converged) = (route(&problem.asked, Fixed::Sticks)?, true);
     for (done, part) in parts.iter().enumerate() {
         let part = Arc::new(part.clone().values_only());
         let (found, _) = part.with_group(&problem.asked, |group| {

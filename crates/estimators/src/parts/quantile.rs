@@ -83,7 +83,7 @@ fn search(
     let most_paths = settings.target.paths().unwrap_or(u64::MAX);
     let mut plan = Plan { low, high, paths: FIRST_PATHS.min(most_paths) };
     let (mut best, mut open_ended, mut levels) = (None, None, Vec::new());
-    let mut blind_stages = 0;
+    let (mut blind_stages, of_others) = (0, director.later_work);
     let mut warning = "the search for the quantile did not settle".to_owned();
 
     for count in 0..MOST_STAGES {
@@ -94,6 +94,7 @@ fn search(
             .collect();
         let mut stage_settings = settings.reseeded(Fresh::Stage, count);
         stage_settings.target = Target::Paths(plan.paths);
+        let before = director.budget.work;
         let mut found = forever::means(director, &stage_settings, part.with_items(items))?;
         let stage = Stage { reaches, chances: found.take_results(), tail, subject };
         let stopped = stage
@@ -150,6 +151,9 @@ fn search(
             break;
         }
         let wanted = excess.map_or(MOST_GROWTH, |excess| OVERSHOOT * excess * excess);
+        // Where the grid is not what keeps it wide, the last stage will need this much more.
+        let beyond_next = if is_resolved { (wanted - MOST_GROWTH).max(0.0) } else { 0.0 };
+        director.later_work = of_others + beyond_next * (director.budget.work - before) as f64;
         let growth = if is_resolved { wanted.min(MOST_GROWTH) } else { 1.0 };
         plan = Plan {
             low: (stage.reaches[located.before] - MARGIN * width).max(floor(subject)),

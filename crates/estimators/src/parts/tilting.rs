@@ -22,7 +22,13 @@ use crate::{Estimate, EstimateError, Estimator, Interval, Method};
 
 /// A passage is tried if its bound is in this range. The chance itself is ten or more times less.
 /// Below the range, the fourth powers of the weights would underflow.
-const BOUNDS_TRIED: std::ops::Range<f64> = 1e-70..0.05;
+const BOUNDS_TRIED: std::ops::Range<f64> = 1e-70..0.15;
+/// Above this bound a tilt gains little, and is tried only for a long run.
+const COMMON_BOUND: f64 = 0.05;
+/// About a chance over its bound.
+const CHANCE_PER_BOUND: f64 = 0.1;
+/// A run of this many plain paths dwarfs the trials and the pilots that might shorten it.
+const LONG_RUN_PATHS: f64 = 1e6;
 /// The steps back from the best θ, in units of 1/u. Each multiplies the bound by up to e^step.
 const STEPS_BACK: [f64; 4] = [0.0, 1.0, 2.0, 4.0];
 /// No step goes below this share of the best θ, where little of the tilt would be left.
@@ -31,8 +37,10 @@ const WEAKEST: f64 = 1.0 / 3.0;
 const TRIAL_PATHS: u64 = 4096;
 /// Trials are not started with less work left than some ten of them take.
 const LEAST_BUDGET: f64 = 1e6;
-/// Tilted paths cost more, and forgo Sobol points and smoothing. So they must gain this much.
-const LEAST_GAIN: f64 = 10.0;
+/// Tilted paths cost more, and forgo Sobol points and smoothing. So they must divide the variance
+/// by this much, or else by the second and be forecast to take less work.
+const CLEAR_GAIN: f64 = 10.0;
+const LEAST_GAIN: f64 = 2.0;
 /// A nearer passage shares a tilt if it is at least this share of the way, and if no weaker tilt
 /// among these shares would lower its ln bound by more than this. That at most triples its variance.
 const NEAREST_IN_GROUP: f64 = 0.5;
@@ -67,7 +75,12 @@ pub(super) fn prepare(
     part.clone().values_only().with_group(director.asked(), |group| {
         let mut waiting = passages(settings, group);
         while let Some(&leader) = waiting.first() {
-            let theta = best_theta(&group.paths, leader);
+            let theta = best_theta(&group.paths, leader).filter(|&theta| {
+                let bound =
+                    libm::exp(LnBound::new(&group.paths, leader.side, theta).at(leader.reach));
+                bound < COMMON_BOUND
+                    || is_long(settings, leader, CHANCE_PER_BOUND * bound * leader.scale)
+            });
             let places = take_group(&mut waiting, &group.paths, leader, theta);
             let thetas = theta.map_or(Vec::new(), |best| candidates(&group.paths, leader, best));
             let lone = part.with_items(vec![part.items[leader.index]]);
@@ -219,7 +232,24 @@ fn tune(
         }
         winner = Some((theta, found));
     }
-    Ok(winner.filter(|(_, found)| pays(found, passage)).map(|(theta, _)| theta))
+    let Some((theta, found)) = winner else { return Ok(None) };
+    let gain = gain(&found, passage);
+    if !(LEAST_GAIN..CLEAR_GAIN).contains(&gain) || !is_long(settings, passage, found.value.abs()) {
+        return Ok((gain >= CLEAR_GAIN).then_some(theta));
+    }
+    let mut forecast = |settings: &Estimator, theta| {
+        let part = Part { theta, ..lone.clone().values_only() };
+        let settings = settings.reseeded(Fresh::Trial, STEPS_BACK.len() as u32);
+        director.prepare(&settings, part).map(|prepared| prepared.work)
+    };
+    let pays = forecast(&for_tilted_paths(settings), Some(theta))? < forecast(settings, None)?;
+    Ok(pays.then_some(theta))
+}
+
+/// Whether plain paths would take long to meet the target, at this value.
+fn is_long(settings: &Estimator, passage: Passage, value: f64) -> bool {
+    let tolerance = settings.target.tolerance(value).unwrap_or(f64::INFINITY);
+    value * passage.scale > LONG_RUN_PATHS * tolerance * tolerance
 }
 
 /// The signed values of θ to try, in order. The root itself is never one: there, a very long horizon
@@ -237,11 +267,13 @@ fn relative_error(trial: &Estimate) -> f64 {
     trial.std_error / trial.value.abs()
 }
 
+/// The factor by which a trial divides the variance.
+///
 /// A plain path pays about `scale` with the chance value/scale, and so has the variance value·scale.
 /// A trial that saw nothing leaves its error as the size of the value.
-fn pays(trial: &Estimate, passage: Passage) -> bool {
+fn gain(trial: &Estimate, passage: Passage) -> f64 {
     let variance = trial.std_error * trial.std_error * TRIAL_PATHS as f64;
-    LEAST_GAIN * variance < trial.value.abs().max(trial.std_error) * passage.scale
+    trial.value.abs().max(trial.std_error) * passage.scale / variance
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use stickbreak_core::{Chain, Needs, Sampler, Schedule};
 use stickbreak_increments::{Approximation, Characteristics, ParameterError, Side, Tail};
 
 use crate::EstimateError;
-use crate::execution::Quantity;
+use crate::quantity::Quantity;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chained<'a> {

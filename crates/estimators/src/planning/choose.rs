@@ -26,11 +26,12 @@ use stickbreak_core::MAX_STICKS;
 
 use self::tables::chosen_trial;
 pub(super) use self::tables::{table_trial, wants_tables};
+use super::Spacing;
 use super::design::{Design, Levels, completed, first_paths};
 use super::measurements::{Measurements, SurveyResult, Trial};
 use super::trial::TrialPlan;
 use super::workload::Workload;
-use super::{Spacing, central_limit_sticks};
+use crate::central_limit_sticks;
 use crate::execution::Quantity;
 use crate::paths::{Sampling, Smoothing};
 use crate::per_payoff::PerPayoff;

@@ -86,8 +86,15 @@ impl Design<'_> {
     /// A forecast of the work of the run, with the best allocation of paths to terms.
     pub(crate) fn work(&self) -> f64 {
         let root = |&quantity: &Quantity| self.workload.cost_alone(quantity).work.sqrt();
-        let roots: f64 = self.quantities().iter().take(FORECAST_TERMS).map(root).sum();
-        roots * roots
+        let quantities = self.quantities();
+        let roots: f64 = quantities.iter().take(FORECAST_TERMS).map(root).sum();
+        // A trial that has not seen an event shows no variance, but the run will have to see it.
+        let findings = self.workload.survey.findings.iter().filter(|(_, finding)| finding.is_rare);
+        let paths = findings.map(|(payoff, finding)| {
+            finding.variance / self.workload.tolerances[payoff] / self.workload.tolerances[payoff]
+        });
+        let path_work = self.workload.survey.costs.path_work(quantities[0]);
+        (roots * roots).max(paths.fold(0.0, f64::max) * path_work)
     }
 
     /// The sticks at the last level, if the sum has a bias.

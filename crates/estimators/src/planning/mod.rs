@@ -1,7 +1,6 @@
 //! Decisions made before the main run, in two steps: [`measure`] draws pilot paths, and [`choose`]
 //! turns what they show into a [`Design`], which a method then runs.
 
-mod allocation;
 mod choose;
 mod curve;
 mod design;
@@ -14,7 +13,6 @@ mod survey;
 mod trial;
 mod workload;
 
-pub use allocation::{Allocation, central_limit_sticks};
 pub(crate) use choose::{BIAS_SHARE, choose, choose_for_tolerances};
 pub(crate) use design::Design;
 pub(crate) use finding::Finding;

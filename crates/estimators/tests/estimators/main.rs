@@ -1,5 +1,6 @@
 //! The estimators against known values. Every test is seeded.
 
+mod books;
 mod bounds;
 mod cases;
 mod execution;
