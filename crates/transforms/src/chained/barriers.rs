@@ -125,6 +125,14 @@ fn backwards(
     route.carry(&mut laws, spots.items.iter().map(|spot| -spot), batch.asked.stop)?;
 
     let point = vec![Complex::ONE; batch.grid().len()];
-    let read = |(&spot, &payoff): (&f64, &usize)| route.read(&laws[payoff], -spot, &point);
+    let read = |(&spot, &payoff): (&f64, &usize)| {
+        let (mut readings, mut doubt) =
+            (route.read(&laws[payoff], -spot, &point), laws[payoff].doubt);
+        for reading in &mut readings {
+            reading.error += doubt;
+            doubt *= batch.frequency();
+        }
+        readings
+    };
     Ok(batch.spots.iter().zip(&payoffs.places).map(read).collect())
 }

@@ -52,6 +52,16 @@ impl<'a> Batch<'a> {
         &self.layout.grid
     }
 
+    /// The frequency at which a value varies in x.
+    pub(super) fn frequency(&self) -> f64 {
+        self.layout.frequency
+    }
+
+    /// The least error of a value of size 1.
+    pub(super) fn least_error(&self) -> f64 {
+        self.layout.least_error
+    }
+
     pub(super) fn position_of(&self, price: f64) -> f64 {
         libm::log(price / self.reference)
     }

@@ -18,7 +18,7 @@ use crate::numerics::sheet::Sheet;
 
 /// Each round follows paths across the corridor and back. So many are needed only if almost none
 /// stays within it.
-const MOST_ROUNDS: usize = 200;
+const MOST_ROUNDS: usize = 100;
 
 pub(super) struct Factors<'a> {
     grid: &'a Grid,
@@ -35,6 +35,8 @@ pub(super) struct Factors<'a> {
     factors: [Option<Sheet>; 2],
     /// A correction this much smaller than the first is the last.
     tolerance: f64,
+    /// The frequency at which a value varies in x.
+    frequency: f64,
 }
 
 impl<'a> Factors<'a> {
@@ -66,6 +68,7 @@ impl<'a> Factors<'a> {
             resolvent: scaled(symbol.recip(), unit),
             killings: inversion.rates.iter().map(|&q| [q, q - run.interest].map(killing)).collect(),
             inversion,
+            frequency: layout.frequency,
             factors: SIDES.map(factor),
             // The inversion multiplies errors by 10^(digits/2).
             tolerance: libm::exp10(-1.5 * layout.line.digits).max(f64::EPSILON),
@@ -103,7 +106,9 @@ impl<'a> Factors<'a> {
                 }
                 Wall::Pays => {}
             }
-            law.add(Term::new(grid, corridor.levels[index(side)], self.invert(sheet)));
+            let sheet = sheet.times(Entries(&self.resolvent));
+            law.doubt += self.unsettled(&sheet);
+            law.add(Term::new(grid, corridor.levels[index(side)], self.invert(&sheet)));
         }
         Ok(())
     }
@@ -177,10 +182,28 @@ impl<'a> Factors<'a> {
         Err("the corridor is too narrow for so long a time".to_owned())
     }
 
-    /// A term of G, at the run's end.
-    fn invert(&self, term: Sheet) -> Vec<Complex> {
+    /// How far the inversion of a term is from having settled, as a mass or as money.
+    fn unsettled(&self, term: &Sheet) -> f64 {
+        /// Neighbouring nodes say the same.
+        const STRIDE: usize = 7;
+        /// Nodes beyond this many times the frequency hold only fine detail.
+        const FINEST: f64 = 10.0;
+        /// It shows the error of a shorter sum, and at the worst place. This much is left of that.
+        const SHARE_LEFT: f64 = 0.1;
+        let nodes = self.grid.nodes.iter().enumerate().skip(POLES.end).step_by(STRIDE);
+        let each = nodes.filter(|(_, node)| node.l1_norm() <= FINEST * self.frequency).map(
+            |(row, node)| {
+                let size = if self.wall == Wall::Pays { node.l1_norm() } else { 1.0 };
+                size * self.inversion.unsettled(&term.row(row))
+            },
+        );
+        each.fold(0.0, f64::max) * SHARE_LEFT
+    }
+
+    /// A term at the run's end, from its transform in time.
+    fn invert(&self, term: &Sheet) -> Vec<Complex> {
         let weights = Vec::from_iter(self.inversion.weights.iter().map(Complex::from));
-        let sums = term.times(Entries(&self.resolvent)).sum_columns(&weights);
+        let sums = term.sum_columns(&weights);
         // The rates below the axis give the conjugates at the conjugate nodes.
         let real = |pair: &[Complex]| (pair[0] + pair[1].conj()) * 0.5;
         sums.chunks_exact(2).map(real).flat_map(|value| [value, value.conj()]).collect()

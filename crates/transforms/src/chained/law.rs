@@ -77,7 +77,7 @@ pub(super) struct Law {
     pub(super) terms: Vec<Term>,
     /// Today's worth of the cash for the paths that have hit.
     pub(super) paid: f64,
-    /// The mass that lay so near a barrier that the nodes cannot tell on which side.
+    /// What the steps know of their own errors: a mass for a law, and money for a payoff.
     pub(super) doubt: f64,
 }
 

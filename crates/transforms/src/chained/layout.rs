@@ -4,6 +4,8 @@ use std::f64::consts::LN_10;
 
 use stickbreak_increments::{Complex, Side, complex};
 
+use stickbreak_random::LANES;
+
 use super::exponent::Exponent;
 use super::grid::{Grid, Rule};
 use super::plan::{Run, Step};
@@ -17,14 +19,22 @@ use crate::numerics::inversion::Line;
 const GROWTH_ON_AXIS: f64 = 1.5;
 const GROWTH_ON_EDGE: f64 = 3.5;
 
-/// A band keeps this share of the room, so that a moved parameter brings no singularity into it.
-const SHARE_OF_ROOM: f64 = 0.95;
+/// A band lies between these shares of the room. A pole on its edge would leave the same error on
+/// every date, and a moved parameter must bring no singularity into it.
+const SHARES_OF_ROOM: [f64; 2] = [0.4, 0.85];
 
-/// The digits that the step has beyond a precision's, for errors that add up over the steps.
-const SPARE_DIGITS: f64 = 2.5;
+/// The digits that the step, the reach and an inversion have beyond a precision's.
+const SPARE_DIGITS: f64 = 0.6;
 
-/// An inversion has one digit more than a precision, up to this, beyond which rounding prevails.
-const MOST_INVERSION_DIGITS: f64 = 10.5;
+/// They have this share of the digits that cancel too. The worst is seldom met.
+const SHARE_OF_CANCELLED: f64 = 0.6;
+
+/// Beyond this many digits of an inversion, rounding prevails.
+const MOST_INVERSION_DIGITS: f64 = 11.0;
+
+/// Two precisions may agree by luck. So a value's error is at least this share of the aim, which
+/// the error of the nodes seldom exceeds.
+const LEAST_ERROR: f64 = 0.5;
 
 /// Contours resolve nothing that is finer than the strip by more than this factor, beside their digits.
 const MOST_FINENESS: f64 = 1e5;
@@ -55,11 +65,22 @@ pub(super) struct Layout {
     pub(super) grid: Grid,
     /// Each run sets its growth.
     pub(super) line: Line,
+    /// The frequency at which a value varies in x.
+    pub(super) frequency: f64,
+    /// The least error of a value, as a share of its size.
+    pub(super) least_error: f64,
 }
 
 impl Layout {
     pub(super) fn new(needs: &Needs<'_>, precision: Precision) -> Result<Self, Reason> {
-        let digits = precision.digits + libm::log10(needs.cancellation);
+        let digits =
+            precision.digits + SPARE_DIGITS + SHARE_OF_CANCELLED * libm::log10(needs.cancellation);
+        // Digits that an inversion cannot have are worth one more precision, and no further one.
+        let has_runs = needs.steps.iter().any(|step| matches!(step, Step::Run(_)));
+        let lacking = if has_runs { (digits - MOST_INVERSION_DIGITS).max(0.0) } else { 0.0 };
+        if lacking > 1.0 && precision.rung > 1 {
+            return Err("rounding leaves an inversion in time no more digits".to_owned());
+        }
         let rules = [needs.rule(Side::Down, digits)?, needs.rule(Side::Up, digits)?];
         let nodes = rules[0].half.saturating_add(rules[1].half).saturating_mul(4);
         let dates = |step: &Step| match step {
@@ -71,20 +92,28 @@ impl Layout {
         if nodes > MOST_NODES || work > MOST_WORK {
             return Err("the contours would need too many nodes for this schedule".to_owned());
         }
-        Ok(Self { grid: Grid::new(rules, needs.top_pole), line: line(precision) })
+        let crossings = rules.iter().map(|rule| rule.curve.crossing().abs());
+        Ok(Self {
+            grid: Grid::new(rules, needs.top_pole),
+            line: line(digits, precision.rung),
+            frequency: crossings.fold(needs.frequency().min(MOST_FINENESS), f64::max),
+            least_error: LEAST_ERROR * libm::exp10(lacking - precision.digits),
+        })
     }
 }
 
-/// Later precisions are for cases that proved hard, which mostly lack terms.
-fn line(Precision { digits, rung }: Precision) -> Line {
-    const TERMS_FOR_A_DIGIT: f64 = 3.0;
-    const MORE_TERMS: [f64; 5] = [1.0, 1.0, 1.25, 1.75, 2.5];
-    let digits = digits + 1.0;
+fn line(digits: f64, rung: usize) -> Line {
+    const TERMS_FOR_A_DIGIT: f64 = 2.8;
+    /// Later precisions are for cases that proved hard, which mostly lack terms.
+    const MORE_TERMS: [f64; 5] = [1.0, 1.0, 1.3, 1.8, 2.5];
+    // Terms come in whole vectors, and neighbouring precisions must differ even at the limits.
+    let (fewer_digits, fewer_terms) = if rung.is_multiple_of(2) { (0.5, 3) } else { (0.0, 0) };
+    let digits = digits.min(MOST_INVERSION_DIGITS - fewer_digits);
+    let terms = TERMS_FOR_A_DIGIT * digits * MORE_TERMS[rung.min(MORE_TERMS.len() - 1)];
     Line {
-        // Neighbours at the limit must still differ.
-        digits: digits.min(MOST_INVERSION_DIGITS - 0.25 * (rung % 2) as f64),
+        digits,
         growth: 0.0,
-        terms: (TERMS_FOR_A_DIGIT * digits * MORE_TERMS[rung.min(MORE_TERMS.len() - 1)]) as usize,
+        terms: (terms as usize + fewer_terms).next_multiple_of(LANES) - fewer_terms,
     }
 }
 
@@ -100,13 +129,14 @@ impl Needs<'_> {
             };
             self.exponents.iter().zip(&bases).map(excess).sum()
         };
-        let inner = if side == Side::Up { self.top_pole } else { 0.0 };
-        let beside = |distance: f64| inner + side.sign() * distance;
+        let pole = if side == Side::Up { self.top_pole } else { 0.0 };
+        let beside = |distance: f64| pole + side.sign() * distance;
         let room =
             largest_size(|distance| growth(&|own| own.at_real(beside(distance))) <= GROWTH_ON_AXIS);
         // A side to which X never moves has all the room in the world, and needs little.
-        let room = SHARE_OF_ROOM * room.min(MOST_FINENESS * self.frequency().min(MOST_FINENESS));
-        if beside(room) == inner {
+        let room = room.min(MOST_FINENESS * self.frequency().min(MOST_FINENESS));
+        let [inner, outer] = SHARES_OF_ROOM.map(|share| beside(share * room));
+        if inner == outer {
             return Err(
                 "over a schedule, a transform needs exponential moments on both sides".into()
             );
@@ -114,10 +144,10 @@ impl Needs<'_> {
         let finest = self.frequency().max(1.0 / self.nearest).clamp(room, MOST_FINENESS * room);
         let furthest = (finest * libm::exp10(digits)).min(FURTHEST);
         let is_clear = |point: Complex| growth(&|own| own.at(point).re) <= GROWTH_ON_EDGE;
-        let band = Band::widest(inner, beside(room), furthest, |mut edge| edge.all(is_clear)).ok_or(
+        let band = Band::widest(inner, outer, furthest, |mut edge| edge.all(is_clear)).ok_or(
             "over a schedule, no contour can lean with this model's drift or the size of its jumps",
         )?;
-        let (curve, step) = (band.middle(), band.step(digits + SPARE_DIGITS));
+        let (curve, step) = (band.middle(), band.step(digits));
         let reach = self.reach(curve, digits).min(furthest);
         Ok(Rule { curve, step, half: curve.count(2.0 * step, reach) / 2 + 1 })
     }

@@ -17,14 +17,15 @@ mod pieces;
 mod plan;
 mod records;
 mod route;
+mod statistics;
 mod wall;
 
 use std::hash::{DefaultHasher, Hasher};
 
 use stickbreak_book::Monitoring;
-use stickbreak_increments::Complex;
+use stickbreak_increments::{Complex, Side};
 use stickbreak_payoffs::Terms;
-use stickbreak_payoffs::terms::{Payout, Style};
+use stickbreak_payoffs::terms::{Payout, Style, Window};
 
 use self::batch::{Batch, Distinct, Readings};
 use self::exponent::Exponent;
@@ -33,10 +34,6 @@ use self::layout::{Layout, Needs};
 use self::plan::{Step, Watch};
 use crate::case::{Case, Fate};
 use crate::method::{Answer, Asked, Fit, Method, Nodes, Number, Precision, Reason};
-
-/// Two precisions may agree by luck. So a value's error is at least this share of the aim, which
-/// the error of the nodes seldom exceeds.
-const LEAST_ERROR: f64 = 0.3;
 
 pub(crate) struct Chained;
 
@@ -65,7 +62,7 @@ impl Method for Chained {
             }
             Terms::Lookback { record } => 1 + index(record.side),
             Terms::Hindsight { record, .. } => 3 + index(record.side),
-            _ => return Fit::Other,
+            terms => 5 + statistics::side_of(terms).map_or(0, index),
         };
         let mut dates = DefaultHasher::new();
         match case.monitoring.dates_until(case.expiry) {
@@ -99,7 +96,7 @@ impl Method for Chained {
                 .filter(|&distance| distance > 0.0)
                 .fold(f64::INFINITY, f64::min),
         };
-        Ok(Box::new(Prepared { layout: Layout::new(&needs, precision)?, digits: precision.digits }))
+        Ok(Box::new(Layout::new(&needs, precision)?))
     }
 }
 
@@ -113,7 +110,7 @@ fn watch(case: &Case<'_>) -> Option<Watch> {
         Terms::Hindsight { record, .. } => {
             Some(records::watch(record.side.opposite(), record.window))
         }
-        _ => None,
+        terms => Some(records::watch(statistics::side_of(terms)?.opposite(), Window::ALL)),
     }
 }
 
@@ -122,44 +119,45 @@ const UNSTEADY: &str = "its barriers cease to matter as soon as it moves";
 /// The exponents and the steps of a case, and so of its batch.
 fn plan<'a>(case: &Case<'a>) -> Result<(Vec<Exponent<'a>>, Vec<Step>), Reason> {
     let mut exponents = Exponent::all_of(case);
-    if case.monitoring != Monitoring::Continuous {
+    if case.monitoring != Monitoring::Continuous && statistics::side_of(&case.terms).is_none() {
         exponents.iter_mut().for_each(|exponent| exponent.drift = exponent.ruling_drift());
     }
     let drifts = Vec::from_iter(exponents.iter().map(|exponent| exponent.drift));
     Ok((exponents, plan::steps(case, &watch(case).ok_or(UNSTEADY)?, &drifts)?))
 }
 
-struct Prepared {
-    layout: Layout,
-    digits: f64,
-}
-
-impl Nodes for Prepared {
+impl Nodes for Layout {
     fn evaluate(&self, cases: &[Case<'_>], asked: Asked<'_>) -> Vec<Result<Answer, Reason>> {
         let readings =
             self.read(cases, asked).unwrap_or_else(|reason| vec![Err(reason); cases.len()]);
         let answer = |(readings, case): (Result<Readings, Reason>, &Case<'_>)| {
-            let [Number { value, error }, slope, bend] = readings?;
-            let least = LEAST_ERROR
-                * libm::exp10(-self.digits)
-                * case.size().unwrap_or(0.0).max(value.abs());
-            let [low, high] = range(case);
+            let mut readings = readings?;
+            let mut least =
+                self.least_error * case.size().unwrap_or(0.0).max(readings[0].value.abs());
+            for reading in &mut readings {
+                reading.error += least;
+                least *= self.frequency;
+            }
+            let ([Number { value, error }, slope, bend], [low, high]) = (readings, range(case));
             let within = value.clamp(low, high);
-            let error = error + least + (within - value).abs();
+            let error = error + (within - value).abs();
             Ok(Answer { value: Number { value: within, error }, slope, bend })
         };
         readings.into_iter().zip(cases).map(answer).collect()
     }
 }
 
-impl Prepared {
+impl Layout {
     fn read(
         &self,
         cases: &[Case<'_>],
         asked: Asked<'_>,
     ) -> Result<Vec<Result<Readings, Reason>>, Reason> {
         let (exponents, steps) = plan(&cases[0])?;
-        let batch = Batch::new(&self.layout, &exponents, cases, asked);
+        let batch = Batch::new(self, &exponents, cases, asked);
+        if let Some(side) = statistics::side_of(&cases[0].terms) {
+            return statistics::values(&batch, cases, side, steps);
+        }
         let (mut contracts, mut lookbacks, mut hindsights) = (Vec::new(), Vec::new(), Vec::new());
         for case in cases {
             match case.terms {
@@ -186,8 +184,13 @@ fn range(case: &Case<'_>) -> [f64; 2] {
             [0.0, case.size().unwrap_or(f64::INFINITY)]
         }
         // If the expiry is no date, the last price may lie beyond the record.
-        Terms::Lookback { .. } if case.monitoring.dates_until(case.expiry).is_some() => {
+        Terms::Lookback { .. } | Terms::Drawdown
+            if case.monitoring.dates_until(case.expiry).is_some() =>
+        {
             [f64::NEG_INFINITY, f64::INFINITY]
+        }
+        Terms::Extremum { side: Side::Down } | Terms::Quantile { side: Side::Down, .. } => {
+            [f64::NEG_INFINITY, 0.0]
         }
         _ => [0.0, f64::INFINITY],
     }

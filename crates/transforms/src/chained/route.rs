@@ -22,7 +22,7 @@ use crate::method::{Number, Reason, Stop};
 const FEW_TERMS: usize = 4;
 
 /// The most terms of one law, summed over the steps. It takes some seconds to carry that many.
-const MOST_TERM_STEPS: usize = 3_000_000;
+const MOST_TERM_STEPS: usize = 1_500_000;
 
 /// The relative error that rounding leaves in an entry after one step.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
