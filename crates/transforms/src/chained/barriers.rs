@@ -13,7 +13,7 @@ use super::plan::{Corridor, Span, Step, Watch};
 use super::wall::Wall;
 use super::{Batch, Distinct, Readings};
 use crate::case::Case;
-use crate::method::{Number, Reason};
+use crate::method::Reason;
 
 /// What these terms watch, where x = 0 is the spot of their case.
 pub(super) fn watch(terms: &BarrierTerms, case: &Case<'_>) -> Watch {
@@ -37,9 +37,7 @@ pub(super) fn values(
     contracts: &[&BarrierTerms],
     mut steps: Vec<Step>,
 ) -> Result<Vec<Readings>, Reason> {
-    let discounted = |payout: Payout| {
-        Pieces::default().plus(&Pieces::of(payout, batch.reference), batch.discount)
-    };
+    let discounted = |payout: Payout| Pieces::of(payout, batch.reference).times(batch.discount);
     // An option that a hit brings to life is paid anyway, and taken back from the paths that miss.
     let anyway = Vec::from_iter(contracts.iter().map(|terms| match terms.on_upper {
         Payout::Option(_) => discounted(terms.on_upper),
@@ -59,7 +57,7 @@ pub(super) fn values(
         let unwatched = lengths.map(|(stretch, length)| Step::Free(Span { stretch, length }));
         let options = means(batch, unwatched.collect(), anyway)?;
         for (sum, part) in values.iter_mut().flatten().zip(options.into_iter().flatten()) {
-            *sum = Number { value: sum.value + part.value, error: sum.error + part.error };
+            *sum = *sum + part;
         }
     }
     Ok(values)

@@ -171,7 +171,9 @@ impl Layout {
         }
         match cases[0].terms {
             Terms::Lookback { .. } => records::lookback(&batch, &lookbacks, steps),
-            Terms::Hindsight { .. } => records::hindsight(&batch, &hindsights, steps),
+            Terms::Hindsight { .. } => {
+                Ok(records::hindsight(&batch, &hindsights, steps)?.into_iter().map(Ok).collect())
+            }
             _ => Ok(barriers::values(&batch, &contracts, steps)?.into_iter().map(Ok).collect()),
         }
     }

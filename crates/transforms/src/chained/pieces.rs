@@ -69,6 +69,11 @@ impl Pieces {
         self
     }
 
+    #[must_use]
+    pub(super) fn times(&self, factor: f64) -> Self {
+        Self::default().plus(self, factor)
+    }
+
     /// The same within the corridor, and its cash beyond.
     pub(super) fn within(&self, Corridor { levels: [lower, upper], cash }: Corridor) -> Self {
         let mut pieces = Self::default();

@@ -19,8 +19,8 @@ use super::wall::Wall;
 use super::{Batch, Distinct, Readings};
 use crate::method::{Number, Reason};
 
-const KINK: &str = "the value has a kink where the spot equals the strike or the running extremum, \
-                    so it has no delta or gamma there";
+/// Where the spot is at a kink, the far side is read this share of X's usual move away.
+const BESIDE: f64 = 1e-4;
 
 /// A barrier at 0 on this side.
 pub(super) fn watch(side: Side, window: Window) -> Watch {
@@ -56,27 +56,42 @@ fn excess(side: Side) -> Pieces {
     linear(if side == Side::Up { OptionType::Call } else { OptionType::Put }, 1.0, 1.0)
 }
 
+/// The payoff in the logarithm of the record, if the spot is left aside.
+fn on_record(
+    batch: &Batch<'_>,
+    &(record, option, strike): &(RecordTerms, OptionType, f64),
+) -> Pieces {
+    let pieces = linear(option, strike, batch.reference).times(batch.discount);
+    let Some(standing) = record.running_extremum.map(|price| batch.position_of(price)) else {
+        return pieces;
+    };
+    let mut levels = [f64::NEG_INFINITY, f64::INFINITY];
+    levels[index(record.side.opposite())] = standing;
+    pieces.within(Corridor { levels, cash: [pieces.value_at(standing); 2] })
+}
+
 pub(super) fn hindsight(
     batch: &Batch<'_>,
     contracts: &[(RecordTerms, OptionType, f64)],
     steps: Vec<Step>,
-) -> Result<Vec<Result<Readings, Reason>>, Reason> {
+) -> Result<Vec<Readings>, Reason> {
     let (side, has_spot) = (contracts[0].0.side, contracts[0].0.window.from == 0.0);
     let lacks_spot = has_spot && steps.first().is_some_and(Step::is_free);
-    let payoff = |(&(record, option, strike), &spot): (&(RecordTerms, OptionType, f64), &f64)| {
-        let mut pieces =
-            Pieces::default().plus(&linear(option, strike, batch.reference), batch.discount);
-        if let Some(standing) = record.running_extremum.map(|price| batch.position_of(price)) {
-            let mut levels = [f64::NEG_INFINITY, f64::INFINITY];
-            levels[index(side.opposite())] = standing;
-            pieces = pieces.within(Corridor { levels, cash: [pieces.value_at(standing); 2] });
-        }
-        if has_spot
-            && batch.asked.has_spot_derivatives
-            && pieces.levels().any(|level| level == spot)
-        {
-            return Err(KINK.to_owned());
-        }
+    let payoffs = Vec::from_iter(contracts.iter().map(|contract| on_record(batch, contract)));
+    let beside = |spot: f64| spot - side.sign() * BESIDE / batch.frequency();
+    let spots = payoffs
+        .iter()
+        .zip(&batch.spots)
+        .flat_map(|(pieces, &spot)| [spot, beside(spot)].map(|spot| (pieces, spot)));
+    let levels = spots.flat_map(|(pieces, spot)| pieces.levels().map(move |level| level - spot));
+    let (route, law) = extremum(batch, side, steps, levels.chain([0.0]))?;
+
+    // What the spot adds to E exp(M), as one more candidate for the record.
+    let gain = match lacks_spot {
+        true => route.mean(&law, &excess(side.opposite()), 0.0)[0] * side.sign(),
+        false => Number::default(),
+    };
+    let at = |pieces: &Pieces, spot: f64| {
         // The record is at the spot or beyond, so a piece that starts on the way there is settled.
         let mut ahead = Pieces::default();
         for piece in &pieces.0 {
@@ -84,30 +99,24 @@ pub(super) fn hindsight(
             let level = if is_settled { -side.sign() * f64::INFINITY } else { piece.level };
             ahead.add(level, piece.amounts, 1.0);
         }
-        Ok(ahead)
-    };
-    let payoffs = Vec::from_iter(contracts.iter().zip(&batch.spots).map(payoff));
-    let levels = payoffs.iter().zip(&batch.spots).flat_map(|(pieces, &spot)| {
-        pieces.iter().flat_map(Pieces::levels).map(move |level| level - spot)
-    });
-    let (route, law) = extremum(batch, side, steps, levels.chain([0.0]))?;
-
-    // What the spot adds to E exp(M), as one more candidate for the record.
-    let [gain, ..] = if lacks_spot {
-        route.mean(&law, &excess(side.opposite()), 0.0)
-    } else {
-        Readings::default()
-    };
-    let read = |(pieces, &spot): (Result<Pieces, Reason>, &f64)| {
-        let pieces = pieces?;
-        let held = pieces.0.iter().filter(|piece| piece.level < spot);
+        let held = ahead.0.iter().filter(|piece| piece.level < spot);
         let shares: f64 = held.map(|piece| piece.worth_at(spot)[1]).sum();
-        Ok(route.mean(&law, &pieces, spot).map(|Number { value, error }| Number {
-            value: value + side.sign() * shares * gain.value,
-            error: error + shares.abs() * gain.error,
-        }))
+        route.mean(&law, &ahead, spot).map(|mean| mean + gain * shares)
     };
-    Ok(payoffs.into_iter().zip(&batch.spots).map(read).collect())
+    let read = |(pieces, &spot): (&Pieces, &f64)| {
+        let mut readings = at(pieces, spot);
+        if has_spot && pieces.levels().any(|level| level == spot) {
+            // Gamma jumps here, and on dates so does delta. Their errors take in both sides.
+            let both = readings.iter_mut().zip(at(pieces, beside(spot)));
+            for (own, other) in both.skip(if lacks_spot { 1 } else { 2 }) {
+                let half_jump = (own.value - other.value).abs() / 2.0;
+                *own = (*own + other) * 0.5;
+                own.error += half_jump;
+            }
+        }
+        readings
+    };
+    Ok(payoffs.iter().zip(&batch.spots).map(read).collect())
 }
 
 pub(super) fn lookback(
@@ -152,14 +161,16 @@ pub(super) fn lookback(
     let read = |(record, &place): (&RecordTerms, &usize)| {
         let is_on_record = starts.items[place].is_none() && record.running_extremum.is_some();
         if is_on_record && batch.asked.has_spot_derivatives {
-            return Err(KINK.to_owned());
+            return Err("its running extremum is the spot, where it has no gamma; leave that out \
+                        to let it follow the spot"
+                .to_owned());
         }
         let weight = batch.discount * record.running_extremum.unwrap_or(record.market.spot());
         Ok([0, 1, 2].map(|order: usize| {
             // With no record given, the value is proportional to the spot.
             let order = record.running_extremum.map_or(0, |_| order.min(orders - 1));
             let [mean, ..] = route.mean(&laws[place * orders + order], &payoff, 0.0);
-            Number { value: weight * mean.value, error: weight * mean.error }
+            mean * weight
         }))
     };
     Ok(records.iter().zip(&starts.places).map(read).collect())

@@ -14,7 +14,7 @@ use super::grid::{SIDES, index, scaled_exp};
 use super::law::{Law, Term};
 use super::layout::Layout;
 use super::pieces::Pieces;
-use super::plan::{Corridor, Step};
+use super::plan::{Corridor, Run, Step};
 use super::wall::Wall;
 use crate::method::{Number, Reason, Stop};
 
@@ -70,7 +70,7 @@ impl<'a> Route<'a> {
         let mut asked = AskedLevels::new(&self.steps, levels.map(|level| level - self.moved));
         let (mut sampled, mut exponent, mut term_steps) = (None, Vec::new(), 0);
         for (number, step) in self.steps.iter().enumerate() {
-            if let Step::Free(span) | Step::Run(super::plan::Run { span, .. }) = step
+            if let Step::Free(span) | Step::Run(Run { span, .. }) = step
                 && sampled.replace(span.stretch) != Some(span.stretch)
             {
                 exponent = self.exponents[span.stretch].on(grid);
@@ -174,8 +174,8 @@ impl<'a> Route<'a> {
             };
             let jump: f64 = piece.worth_at(piece.level.min(shift)).map(f64::abs).iter().sum();
             for (sum, part) in sums.iter_mut().zip(parts) {
-                sum.value += part.value;
-                sum.error += part.error + law.doubt * jump;
+                *sum = *sum + part;
+                sum.error += law.doubt * jump;
             }
         }
         sums

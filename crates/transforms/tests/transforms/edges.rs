@@ -254,16 +254,34 @@ impl Tally {
     }
 }
 
-fn sweep(books: usize) {
+/// The model with this volatility, as it holds up to this expiry.
+type Structure = fn(&mut Draws, f64, f64) -> TermStructure;
+
+fn brownian(sigma: f64) -> Model {
+    Model::new(Family::brownian(), &[sigma]).unwrap().risk_neutral().unwrap()
+}
+
+fn one_period(_: &mut Draws, sigma: f64, _: f64) -> TermStructure {
+    TermStructure::new(brownian(sigma))
+}
+
+/// Their volatilities differ in the last bit, so that nothing takes them for one.
+fn two_periods(draws: &mut Draws, sigma: f64, expiry: f64) -> TermStructure {
+    let change = draws.size(1e-3, 1.0) * expiry;
+    let change = draws.one_of(&[change, expiry - change]);
+    TermStructure::new(brownian(sigma))
+        .with_periods([(change, Some(brownian(sigma.next_up()))), (expiry, None)])
+}
+
+fn sweep(books: usize, structure: Structure) {
     let mut draws = Draws(Xoshiro256PlusPlus::seed_from_u64(27));
     let (mut values, mut greeks, mut precise) = (Tally::default(), Tally::default(), [0, 0]);
     for _ in 0..books {
         let setting = Setting::random(&mut draws);
         let contracts: Vec<_> =
             (0..draws.one_of(&[1, 2, 6])).map(|_| setting.contract(&mut draws)).collect();
-        let model =
-            Model::new(Family::brownian(), &[setting.sigma]).unwrap().risk_neutral().unwrap();
-        let structure = TermStructure::new(model).with_rates_of(&setting.market).unwrap();
+        let structure = structure(&mut draws, setting.sigma, setting.expiry);
+        let structure = structure.with_rates_of(&setting.market).unwrap();
         let requests =
             contracts.iter().map(|terms| Request::of_terms(terms.clone(), setting.expiry));
         let wanted = draws.one_of(&[&[][..], &[Greek::Delta, Greek::Gamma]]);
@@ -297,11 +315,22 @@ fn sweep(books: usize) {
 
 #[test]
 fn stated_errors_hold_at_the_edges() {
-    sweep(300);
+    sweep(300, one_period);
 }
 
 #[test]
 #[ignore = "takes a minute"]
 fn stated_errors_hold_on_many_more() {
-    sweep(6000);
+    sweep(6000, one_period);
+}
+
+#[test]
+fn stated_errors_hold_over_two_periods() {
+    sweep(12, two_periods);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn stated_errors_hold_over_two_periods_on_many_more() {
+    sweep(250, two_periods);
 }

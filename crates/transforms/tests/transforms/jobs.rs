@@ -1,7 +1,9 @@
 //! Reads the books of `tests/data`, which are written as jobs are.
 
 use serde_json::Value;
-use stickbreak_book::{Book, Drift, Family, Model, Monitoring, Request, TermStructure};
+use stickbreak_book::{
+    Book, Curve, Drift, Family, Greek, Model, Monitoring, Request, TermStructure,
+};
 use stickbreak_increments::Side;
 use stickbreak_payoffs::*;
 
@@ -19,10 +21,16 @@ pub(crate) fn book(job: &Value) -> Book {
         Market::new(number(market, "spot"), number(market, "rate"), dividend).unwrap()
     });
     let otherwise = if market.is_some() { Drift::RiskNeutral } else { Drift::Fixed(0.0) };
-    let drift = job["model"]["drift"].as_f64().map_or(otherwise, Drift::Fixed);
-    let mut structure = TermStructure::new(model(&job["model"]).with_drift(drift).unwrap());
+    let drifted = |table: &Value| {
+        model(table).with_drift(table["drift"].as_f64().map_or(otherwise, Drift::Fixed)).unwrap()
+    };
+    let periods = list(job, "periods").iter();
+    let models = periods.clone().map(|own| (number(own, "until"), own.get("model").map(drifted)));
+    let mut structure = TermStructure::new(drifted(&job["model"])).with_periods(models);
     if let Some(market) = &market {
-        structure = structure.with_rates_of(market).unwrap();
+        let rates = Vec::from_iter(periods.map(|own| (number(own, "until"), own["rate"].as_f64())));
+        let interest = Curve::flat(market.rate()).unwrap().with_forward_rates(&rates).unwrap();
+        structure = structure.with_rates(interest, Curve::flat(market.dividend()).unwrap());
     }
     let expiry = job["horizon"].as_f64().unwrap_or(f64::INFINITY);
     let monitoring = job["monitoring"].as_u64().map_or(Monitoring::Continuous, Monitoring::Count);
@@ -33,7 +41,35 @@ pub(crate) fn book(job: &Value) -> Book {
         };
         Request::of_terms(terms.unwrap(), expiry).with_monitoring(monitoring.clone())
     };
-    Book::new(structure, job["payoffs"].as_array().unwrap().iter().map(request))
+    let greek = |name: &Value| match name.as_str().unwrap() {
+        "delta" => Greek::Delta,
+        "gamma" => Greek::Gamma,
+        "theta" => Greek::Theta,
+        "rho" => Greek::Rho,
+        key => Greek::key(key.strip_prefix("model.").unwrap()),
+    };
+    Book::new(structure, list(job, "payoffs").iter().map(request))
+        .with_greeks(list(job, "sensitivities").iter().map(greek))
+}
+
+fn list<'a>(table: &'a Value, key: &str) -> &'a [Value] {
+    table[key].as_array().map_or(&[], Vec::as_slice)
+}
+
+/// The terms with the payoff's steps, second barrier and window.
+fn watched(payoff: &Value, first: impl Into<Watched>) -> Option<Terms> {
+    let mut watched: Watched = first.into();
+    for [before, step] in list(payoff, "barrier").array_windows() {
+        watched =
+            watched.with_barrier_after(number(before, "until"), number(step, "level")).ok()?;
+    }
+    if let Some(lower) = payoff["lower"].as_f64() {
+        watched = watched.with_opposite_barrier(lower).ok()?;
+    }
+    if let [from, until] = list(payoff, "window") {
+        watched = watched.within(from.as_f64()?, until.as_f64()?).ok()?;
+    }
+    watched.terms()
 }
 
 fn model(model: &Value) -> Model {
@@ -64,7 +100,7 @@ fn model(model: &Value) -> Model {
 }
 
 fn is_statistic(payoff: &Value) -> bool {
-    ["supremum", "infimum", "crossing", "quantile"]
+    ["supremum", "infimum", "crossing", "exit", "quantile"]
         .iter()
         .any(|own| text(payoff, "kind").starts_with(own))
 }
@@ -81,6 +117,9 @@ fn statistic(payoff: &Value) -> Option<Terms> {
         "quantile" => {
             let of = side(text(payoff, "of") == "supremum");
             Quantile::new(of, number(payoff, "probability")).ok()?.terms()
+        }
+        "exit-probability" => {
+            watched(payoff, Crossing::new(Side::Up, number(payoff, "upper")).ok()?)
         }
         "crossing-probability" => {
             let level = number(payoff, "level");
@@ -105,20 +144,22 @@ fn contract(payoff: &Value, market: &Market) -> Option<Terms> {
             "down-and-out" => Knock::DownAndOut,
             _ => Knock::DownAndIn,
         };
-        let plain = Barrier::new(market, option, knock, number("strike"), number(level)).ok()?;
+        let plain = Barrier::new(market, option, knock, number("strike"), level).ok()?;
         let styled = if text("option").starts_with("digital") { plain.digital() } else { plain };
         let at = if text("rebate_at") == "hit" { RebateAt::Hit } else { RebateAt::Expiry };
         styled.with_rebate(payoff["rebate"].as_f64().unwrap_or(0.0), at).ok()
     };
-    let double = |upper: Watched| upper.with_opposite_barrier(number("lower")).ok()?.terms();
+    let level = || payoff["barrier"][0]["level"].as_f64().unwrap_or_else(|| number("barrier"));
+    let touch = |side, level| Touch::new(market, side, level, pays).ok();
     match text("kind") {
-        "european" => European::new(market, option, number("strike")).ok()?.terms(),
-        "barrier" => barrier("barrier")?.terms(),
-        "double-barrier" => double(barrier("upper")?.into()),
-        "touch" => Touch::new(market, side(text("direction") == "up"), number("barrier"), pays)
-            .ok()?
-            .terms(),
-        "double-touch" => double(Touch::new(market, Side::Up, number("upper"), pays).ok()?.into()),
+        "european" => {
+            let plain = European::new(market, option, number("strike")).ok()?;
+            if text("option").starts_with("digital") { plain.digital() } else { plain }.terms()
+        }
+        "barrier" => watched(payoff, barrier(level())?),
+        "double-barrier" => watched(payoff, barrier(number("upper"))?),
+        "touch" => watched(payoff, touch(side(text("direction") == "up"), level())?),
+        "double-touch" => watched(payoff, touch(Side::Up, number("upper"))?),
         "hindsight" => {
             Hindsight::new(market, option, side(text("on") == "maximum"), number("strike"))
                 .ok()?

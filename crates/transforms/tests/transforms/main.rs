@@ -9,3 +9,4 @@ mod jumps;
 mod one_law;
 mod references;
 mod ruin;
+mod schedules;
