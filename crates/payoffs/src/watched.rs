@@ -98,7 +98,8 @@ impl Watched {
     }
 
     /// Discounts at `rate` after `time`, and no longer at the market's rate. Only cash that is paid
-    /// at the hit needs this: for the rest, a market with the mean rate does the same.
+    /// at the hit needs this: for the rest, a market with the mean rate does the same. It then
+    /// gives no [`Terms`], so for a transform put the rates in a book's curve instead.
     ///
     /// # Errors
     ///
@@ -139,7 +140,9 @@ impl Payoff for Watched {
         Ok(Some(Box::new(Corridor::new(&self.passage, &self.terms, &self.rates, calendar)?)))
     }
 
+    /// Terms hold no rates but their market's, so it has none if it was given others.
     fn terms(&self) -> Option<Terms> {
-        Some(Terms::Barriers(self.terms.clone()))
+        let has_market_rate = self.rates.iter().all(|&(_, rate)| rate == self.passage.level.rate);
+        has_market_rate.then(|| Terms::Barriers(self.terms.clone()))
     }
 }

@@ -9,6 +9,7 @@ mod kernels;
 mod laws;
 mod periods;
 mod rare;
+mod schedules;
 mod sensitivities;
 
 use cpu_time::ProcessTime;
@@ -29,6 +30,8 @@ const TABLES: &[(&str, Table)] = &[
     ("sensitivities", sensitivities::cost_of_greeks),
     ("double-barrier", periods::double_barrier),
     ("periods", periods::many_periods),
+    ("schedules", schedules::one_contract),
+    ("trades", schedules::many_trades),
 ];
 
 fn main() -> Fallible<()> {

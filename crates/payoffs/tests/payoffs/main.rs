@@ -18,6 +18,17 @@ fn catalogue() -> Vec<(Box<dyn Payoff>, Definition)> {
     let mut all: Vec<(Box<dyn Payoff>, Definition)> =
         vec![(Box::new(Drawdown), Box::new(|p| -p.extremum))];
     for (side, s) in [(Side::Up, 1.0), (Side::Down, -1.0)] {
+        let (option, knock) =
+            if s > 0.0 { (Put, Knock::UpAndOut) } else { (Call, Knock::DownAndIn) };
+        let asset =
+            move |p: Triplet| price(p.position) * f64::from(s * price(p.position) < s * 98.0);
+        let european = European::new(&market, option, 98.0).unwrap().asset_or_nothing();
+        all.push((Box::new(european), Box::new(asset)));
+        let barrier = Barrier::new(&market, option, knock, 98.0, 100.0 + 5.0 * s).unwrap();
+        all.push((
+            Box::new(barrier.asset_or_nothing()),
+            Box::new(move |p| asset(p) * f64::from(price(p.extremum) < 100.0 + 5.0 * s)),
+        ));
         all.push((Box::new(Extremum(side)), Box::new(|p| p.extremum)));
         all.push((Box::new(ExtremumTime(side)), Box::new(|p| p.time)));
         for level in [0.0, 0.1 * s, -0.1 * s] {

@@ -63,3 +63,10 @@ fn times_move_and_what_has_passed_drops_out() {
     assert_eq!(moved(-0.375), (Window { from: 0.0, until: 0.125 }, vec![step(0.0, 130.0)]));
     assert!(moved(-1.0).0.until < 0.0);
 }
+
+#[test]
+fn rates_of_its_own_are_not_lost_in_terms() {
+    let touch = Watched::from(Touch::new(&market(100.0), Side::Up, 110.0, Pays::Hit).unwrap());
+    assert!(touch.clone().with_rate_after(0.5, 0.05).unwrap().terms().is_some());
+    assert!(touch.with_rate_after(0.5, 0.06).unwrap().terms().is_none());
+}
