@@ -26,6 +26,7 @@ mod rare_events;
 mod refusals;
 mod reports;
 mod samples;
+mod schedules;
 mod sensitivities;
 mod short_sticks;
 mod spellings;

@@ -154,6 +154,67 @@ pub(super) fn early_touch(dice: &mut Dice, barriers: Span) -> Case {
     contract(model, &payoff, early.passage(level, model.rate))
 }
 
+/// An option that pays the asset, with or without a barrier.
+pub(super) fn asset_or_nothing(dice: &mut Dice) -> Case {
+    let model = black_scholes(dice);
+    let (option, level) = (vanilla(dice, model, [1e-2, 5.0]), level(dice, model, [1e-4, 5.0]));
+    let paid = |law: Normal, [low, high]: [f64; 2]| {
+        let strike = option.strike.ln().clamp(low, high);
+        let chance =
+            law.mass_between(if option.sign > 0.0 { [strike, high] } else { [low, strike] });
+        SPOT * (option.sign * law.option_between(option, [low, high]) + option.strike * chance)
+    };
+    let [knock_out, european] =
+        [one_sided(level), OPEN].map(|room| Killed { model, room }.images(0.0, paid));
+    let (mut payoff, truth) = match dice.pick(&["european", "out", "in"]) {
+        "european" => (json!({ "kind": "european", "strike": SPOT * option.strike }), european),
+        "out" => (barrier_keys(option, level, "out"), knock_out),
+        _ => (barrier_keys(option, level, "in"), european - knock_out),
+    };
+    payoff["option"] = format!("asset-{}", option_name(option.sign)).into();
+    Case { accuracy: 1e-10, ..contract(model, &payoff, truth) }
+}
+
+/// A lookback or a hindsight option whose window opens late or closes early.
+pub(super) fn windowed_record(dice: &mut Dice) -> Case {
+    let model = black_scholes(dice);
+    let (horizon, change) = (model.horizon, dice.uniform(0.05, 0.95) * model.horizon);
+    let [early, late] = [change, horizon - change].map(|horizon| BlackScholes { horizon, ..model });
+    let level = level(dice, model, [0.1, 4.0]);
+    let (sign, strike) = (level.signum(), level.exp());
+    // What the option is worth when its window opens with X at x.
+    let opened = |x: f64| {
+        let sure = late.discount() * (sign * (x.exp() - strike)).max(0.0);
+        sure + x.exp() * late.hindsight(sign * (sign * (level - x)).max(1e-300))
+    };
+    let mut payoff = json!({
+        "kind": "hindsight", "option": option_name(sign), "strike": SPOT * strike,
+        "on": if sign > 0.0 { "maximum" } else { "minimum" }, "window": [change, horizon],
+    });
+    let truth = match dice.pick(&["early", "late", "lookback"]) {
+        "early" => {
+            payoff["window"] = json!([0, change]);
+            early.hindsight(level) * late.discount()
+        }
+        "late" => {
+            let law = early.position();
+            let reach = level.abs() + REACH * law.deviation + law.mean.abs();
+            let part = |span: f64| {
+                span.abs()
+                    * integral(|share| {
+                        law.density(level + share * span) * opened(level + share * span)
+                    })
+            };
+            early.discount() * (part(reach) + part(-reach))
+        }
+        _ => {
+            payoff = json!({ "kind": "lookback", "option": option_name(-sign), "window": [change, horizon] });
+            late.hindsight(sign * 1e-300) + sign * (late.discount() - 1.0)
+        }
+    };
+    Case { accuracy: 1e-8, ..contract(model, &payoff, SPOT * truth) }
+}
+
 /// A case of another region, cut into periods that change nothing.
 pub(super) fn in_periods(dice: &mut Dice, draw: fn(&mut Dice) -> Case) -> Case {
     let mut case = draw(dice);

@@ -3,7 +3,9 @@
 use serde_json::{Value, json};
 
 use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_ruin};
-use super::corridors::{double, early_touch, in_periods, two_stretches};
+use super::corridors::{
+    asset_or_nothing, double, early_touch, in_periods, two_stretches, windowed_record,
+};
 use super::small_probabilities::{passage, quantile, ruin_for_ever};
 use super::{Case, Dice, claims, sensitivities};
 
@@ -65,6 +67,8 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("time of ruin", claims::time_of_ruin),
     ("quantile or shortfall of the position", claims::position),
     ("shortfall for ever", claims::shortfall),
+    ("asset or nothing", asset_or_nothing),
+    ("record over a window", windowed_record),
 ];
 
 pub(super) const SPOT: f64 = 100.0;
