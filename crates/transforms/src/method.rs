@@ -18,6 +18,12 @@ pub(crate) trait Method: Sync {
 
     /// Nodes for cases that it takes, all with one batch key.
     fn prepare(&self, cases: &[Case<'_>], precision: Precision) -> Result<Box<dyn Nodes>, Reason>;
+
+    /// Whether its errors shrink with a rare value. Only then is it tried on a case that another
+    /// method has solved to the usual digits, but whose value is too small for those.
+    fn follows_rare_values(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) enum Fit {

@@ -1,12 +1,13 @@
-//! Error against time on the paper's Figure 3.3, beside the random walk.
+//! Error against time on the paper's Figure 3.3, beside the random walk and the transforms.
 
 use stickbreak_benches::cases::{Case, Fallible, cases};
 use stickbreak_core::{Block, RandomWalk, Triplets};
 use stickbreak_estimators::{Estimator, Method, Threads};
 use stickbreak_figures::{Axis, ImageFormat, Line, lines_picture};
 use stickbreak_increments::{Side, Stream};
+use stickbreak_transforms::Solver;
 
-use crate::{print_header, timed};
+use crate::{fastest, print_header, timed};
 
 /// From Wiener-Hopf inversion, to 2e-7.
 const PRICE: f64 = 1.784_588_07;
@@ -22,6 +23,7 @@ pub(crate) fn error_against_time() -> Fallible<()> {
             "stick-breaking, auto",
             estimator(&case, Method::Auto, &[0.03, 0.01, 3e-3, 1e-3, 3e-4, 1e-4])?,
         ),
+        ("transforms, the stated error", transforms(&case)?),
     ];
     print_header(&["method", "CPU seconds", "RMSE"]);
     for (name, points) in &curves {
@@ -51,6 +53,15 @@ fn estimator(case: &Case, method: Method, targets: &[f64]) -> Fallible<Vec<(f64,
         Ok((seconds / SEEDS as f64, (squares / SEEDS as f64).sqrt()))
     };
     targets.iter().map(point).collect()
+}
+
+/// The reference price has too few digits to show their true error.
+fn transforms(case: &Case) -> Fallible<Vec<(f64, f64)>> {
+    let point = |error: f64| {
+        let solve = || Solver::new().error(error).solve(&*case.process, &*case.payoff, 1.0);
+        Ok((fastest(solve), solve()?.error))
+    };
+    [1e-3, 1e-4, 1e-5, 1e-6].into_iter().map(point).collect()
 }
 
 /// The vectorised walk at its best. Its bias is measured once, on a coarse grid, and taken to fall

@@ -11,6 +11,7 @@ mod periods;
 mod rare;
 mod schedules;
 mod sensitivities;
+mod transforms;
 
 use cpu_time::ProcessTime;
 use stickbreak_benches::cases::Fallible;
@@ -32,6 +33,7 @@ const TABLES: &[(&str, Table)] = &[
     ("periods", periods::many_periods),
     ("schedules", schedules::one_contract),
     ("trades", schedules::many_trades),
+    ("transforms", transforms::in_ticks),
 ];
 
 fn main() -> Fallible<()> {

@@ -11,6 +11,7 @@ use stickbreak_book::Book;
 use stickbreak_increments::Complex;
 
 pub(crate) use self::target::Target;
+use self::target::usual_aim;
 use crate::case::Case;
 use crate::method::{Fit, Reason, Stop};
 use crate::{METHODS, Solution, SolveError};
@@ -99,8 +100,13 @@ impl Standing {
         if self.best.as_ref().is_some_and(|best| best.converged) {
             return None;
         }
+        let is_fine =
+            self.best.as_ref().is_some_and(|best| best.error <= usual_aim(case, best.value));
         while let Some(method) = METHODS.get(self.next_method) {
             self.next_method += 1;
+            if is_fine && !method.follows_rare_values() {
+                continue;
+            }
             match method.fit(case) {
                 Fit::Batch(key) => return Some((self.next_method - 1, key)),
                 Fit::Refused(reason) => drop(self.reason.get_or_insert(reason)),

@@ -4,6 +4,11 @@ use std::f64::consts::TAU;
 
 use stickbreak_increments::Complex;
 
+/// A thinned step has doubled after this share of the way from the onset to the reach, and its
+/// excess grows by e over the second share. Then it keeps about the digits that are needed there.
+const DOUBLING: f64 = 0.28;
+const PACE: f64 = 0.06;
+
 /// The curve u(y) = center + i·scale·sinh(y - i·lean). It leans right if `lean` is positive, which
 /// is the angle of its ends from the vertical.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +20,6 @@ pub(crate) struct Hyperbola {
 
 impl Hyperbola {
     /// Where it crosses the real axis.
-    #[allow(dead_code)]
     pub(crate) fn crossing(self) -> f64 {
         self.center + self.scale * libm::sin(self.lean)
     }
@@ -43,10 +47,32 @@ impl Hyperbola {
     /// Those nodes. Check their [`count`](Self::count) first.
     pub(crate) fn contour(self, step: f64, reach: f64) -> Contour {
         let ys = (0..self.count(step, reach) / 2).map(|index| (index as f64 + 0.5) * step);
-        let pair = |(node, slope): (Complex, Complex)| {
-            [(node, slope * step), (node.conj(), slope.conj() * step)]
+        self.rule(&ys.map(|y| (y, step)).collect::<Vec<_>>())
+    }
+
+    /// About half as many, for integrands that fall like 1/|u|² beyond the distance `onset`.
+    ///
+    /// What is smaller needs fewer digits, so the step grows from there to the reach: y is
+    /// t + c·sinh(t/s), with equal steps in t.
+    pub(crate) fn thinned(self, step: f64, onset: f64, reach: f64) -> Contour {
+        let [first, last] = [onset, reach].map(|distance| libm::asinh(distance / self.scale));
+        let pace = PACE * (last - first);
+        let doubling = first + DOUBLING * (last - first);
+        let place = |index: u32| {
+            let t = (f64::from(index) + 0.5) * step;
+            let [ahead, behind] = [t, -t].map(|t| libm::exp((t - doubling) / pace));
+            (t + pace * (ahead - behind), step * (1.0 + ahead + behind))
         };
-        let (nodes, weights) = self.points(ys).flat_map(pair).unzip();
+        self.rule(&(0..).map(place).take_while(|&(y, dy)| y - dy / 2.0 < last).collect::<Vec<_>>())
+    }
+
+    /// The rule with these values of y above 0, each with its share of the line.
+    fn rule(self, places: &[(f64, f64)]) -> Contour {
+        let pair = |((node, slope), &(_, dy)): ((Complex, Complex), &(f64, f64))| {
+            [(node, slope * dy), (node.conj(), slope.conj() * dy)]
+        };
+        let points = self.points(places.iter().map(|&(y, _)| y));
+        let (nodes, weights) = points.zip(places).flat_map(pair).unzip();
         Contour { nodes, weights }
     }
 }

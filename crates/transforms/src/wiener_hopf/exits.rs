@@ -33,7 +33,7 @@ pub(crate) struct Exits<'a> {
     /// Of each barrier from the start: positive, or ∞ for none.
     pub(crate) distances: Sides<f64>,
     /// About the largest that the integrands allow a chance to be.
-    size: f64,
+    sizes: Sides<f64>,
     /// They have no rows on a side with no barrier.
     densities: Sides<Sheet>,
     /// P(0) at each rate.
@@ -60,13 +60,15 @@ impl<'a> Exits<'a> {
             densities = reflect(factors, densities, width)?;
         }
         let passages = Sides::from_fn(|side| passage(factors, side, &densities[side], 0.0));
-        let size = factors.nodes.bound_of(order);
+        // Beside a barrier, the density of a derivative is far larger than its integral.
+        let bound = factors.nodes.bound_of(order);
+        let sizes = Sides::from_fn(|side| densities[side].largest().max(bound));
         let chances = Sides::from_fn(|side| match distances[side] {
             f64::INFINITY => Number::default(),
-            _ => factors.at_horizon(&passages[side], size),
+            _ => factors.at_horizon(&passages[side], sizes[side]),
         });
         let (growths, laws) = Default::default();
-        Ok(Self { factors, distances, size, densities, passages, chances, growths, laws })
+        Ok(Self { factors, distances, sizes, densities, passages, chances, growths, laws })
     }
 
     /// The chance of leaving on this side by the horizon.
@@ -91,12 +93,13 @@ impl<'a> Exits<'a> {
         let parts = slopes.iter().zip(&self.passages[side]).zip(factors.mean_extremum(side));
         let means: Vec<Complex> =
             parts.map(|((slope, passage), mean)| slope - passage * mean).collect();
-        factors.at_horizon(&means, self.size * factors.nodes.spread) * side.sign()
+        factors.at_horizon(&means, self.sizes[side] * factors.nodes.spread) * side.sign()
     }
 
     /// The mean at the horizon of a unit that is paid on leaving, and then earns this rate.
     pub(crate) fn invested(&self, side: Side, rate: f64) -> Number {
-        self.factors.at_horizon(&self.factors.grown(self.passages[side].clone(), rate), self.size)
+        self.factors
+            .at_horizon(&self.factors.grown(self.passages[side].clone(), rate), self.sizes[side])
     }
 
     /// The mean of asset·exp(X_T) + cash on the paths that leave on this side. The two are summed
@@ -113,7 +116,7 @@ impl<'a> Exits<'a> {
         // With no tilt, the bound on a far barrier is the asset's own mean.
         let apart = at_barrier.abs().min(asset.abs() / factors.nodes.bound) + cash.abs();
         let together = (at_barrier + cash).abs() + apart * self.usual_move();
-        factors.at_horizon(&means, self.size * apart.min(together))
+        factors.at_horizon(&means, self.sizes[side] * apart.min(together))
     }
 
     /// About how far the price moves after a passage, as a share of itself.
@@ -138,7 +141,7 @@ impl<'a> Exits<'a> {
             integrals.times(Entries(&factors.own[opposite]))
         });
         let means = factors.decayed_integral(opposite, law, depth, transform);
-        factors.at_horizon(&means, self.size * usual) * side.sign()
+        factors.at_horizon(&means, self.sizes[side] * usual) * side.sign()
     }
 }
 

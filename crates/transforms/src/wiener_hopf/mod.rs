@@ -86,6 +86,9 @@ impl Method for WienerHopf {
         };
         Ok(Box::new(Prepared { groups: groups.into_values().map(group).collect(), precision }))
     }
+    fn follows_rare_values(&self) -> bool {
+        true
+    }
 }
 
 const MOVED_AWAY: &str = "a sensitivity's step makes it another kind of problem";

@@ -31,16 +31,15 @@ const MOST_DIGITS: [f64; 5] = [8.9, 9.5, 10.1, 9.55, 10.15];
 const SHARE_OF_RATE: f64 = 0.2;
 /// A band is at most this many times 1/spread wide, where ψ never rises.
 const WIDEST_STRIP: f64 = 1e3;
-/// Digits that the step and the reach have beyond the precision's.
-const STEP_MARGIN: f64 = 0.5;
-const REACH_MARGIN: f64 = 1.0;
+/// Digits that the step has beyond the inversion's, which multiplies some of its errors.
+const STEP_MARGIN: f64 = 1.5;
 /// A decay of exp(-this) beyond the precision outweighs the powers that derivatives bring.
 const DECAY_MARGIN: f64 = 8.0;
 /// These keep a case under a second and about 200 MB.
-const MOST_NODES: usize = 30_000;
+const MOST_NODES: usize = 40_000;
 const MOST_COEFFICIENTS: usize = 6_000_000;
 /// No exponent overflows up to here.
-const LONGEST_REACH: f64 = 1e50;
+const LONGEST_REACH: f64 = 1e55;
 
 /// What some cases ask of their nodes.
 #[derive(Clone, Copy, Debug)]
@@ -136,17 +135,17 @@ impl Nodes {
         };
         let tolerance = libm::exp10(-digits);
 
-        // Cutting the contours short moves every barrier by about 10/reach.
+        // An error in the far nodes at |u| moves every barrier by about 1/|u| of it.
         let least_distance = spread * libm::exp10(-2.0 * digits.min(precision.digits));
         let shortest = demands.nearest_barrier.clamp(least_distance, spread);
-        let mut reach = (1.0 / shortest).max(outer.up.abs()).max(outer.down.abs());
-        reach *= libm::exp10(digits + REACH_MARGIN);
+        let mut onset = (1.0 / shortest).max(outer.up.abs()).max(outer.down.abs());
         if demands.has_time {
             let size = watch
                 .step()
                 .map_or(1.0 / (watch.time_scale() * tolerance), |step| digits * LN_10 / step);
-            reach = reach.max(frequency(|u| watch.exponent(u), size));
+            onset = onset.max(frequency(|u| watch.exponent(u), size));
         }
+        let reach = onset * libm::exp10(digits);
         if reach > LONGEST_REACH {
             return Err(Obstacle::TooManyNodes);
         }
@@ -158,7 +157,7 @@ impl Nodes {
             let band = band.ok_or(Obstacle::NoLean)?;
             let step = band.step(digits + STEP_MARGIN);
             let fits = band.middle().count(step, reach) <= MOST_NODES;
-            fits.then(|| band.middle().contour(step, reach)).ok_or(Obstacle::TooManyNodes)
+            fits.then(|| band.middle().thinned(step, onset, reach)).ok_or(Obstacle::TooManyNodes)
         })?;
         let extents =
             Sides::from_fn(|side| undecayed(&contours[side], demands.nearest[side], tolerance));
