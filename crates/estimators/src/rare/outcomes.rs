@@ -138,12 +138,12 @@ impl Prober<'_> {
                     Side::Up => Span::above(self.model.centre + kind.large),
                     Side::Down => Span::up_to(self.model.centre - kind.large),
                 };
-                outcomes.push(self.of_jump(kind, Region { position, reach }));
+                outcomes.push(self.of_jump(kind, Region { position, reach }, reach));
             }
         }
         for kind in self.model.rare_jumps.iter().filter(|kind| kind.side == profile.side) {
             let region = Region { position: Span::ALL, reach: Span::above(kind.large) };
-            outcomes.push(self.of_jump(kind, region));
+            outcomes.push(self.of_jump(kind, region, Span::ALL));
         }
         let matters = |allowance: &Allowance| allowance.most > NEGLIGIBLE * self.entry.scale;
         outcomes.retain(|outcome| outcome.allowances.iter().any(matters));
@@ -176,15 +176,17 @@ impl Prober<'_> {
         Some(Outcome { region, most_per_path: 1.0, allowances: undominated(allowances) })
     }
 
-    /// An outcome in which a path has one jump of this kind.
-    fn of_jump(&self, kind: &JumpKind, region: Region) -> Outcome {
+    /// An outcome in which a path has one jump of this kind, and its extremum in `reach`. Each size
+    /// is probed as it is, and not at the edge of the region in which sightings are counted: under a
+    /// power tail that lies far beyond any run.
+    fn of_jump(&self, kind: &JumpKind, region: Region, reach: Span) -> Outcome {
         let profile = &self.entry.profile;
         let allowances = kind.sizes.iter().filter_map(|jump| {
             let position = self.model.centre + kind.side.sign() * jump.size;
             // The jump may come before the drift has had its effect.
             let early = if kind.side == profile.side { jump.size } else { 0.0 };
-            let low = region.reach.low.max(early).min(region.reach.high.next_down());
-            let probe = self.probe(position, Span { low, ..region.reach })?;
+            let low = reach.low.max(early).min(reach.high.next_down());
+            let probe = self.probe(position, Span { low, ..reach })?;
             let stake = self.stake(probe);
             Some(Allowance { stake, most: stake * jump.per_path.min(self.chance(probe)) })
         });
