@@ -104,6 +104,13 @@ impl Calendar {
         last >= from || is_same_time(last, from)
     }
 
+    /// The dates from `time` on, without the start. There are none if every time is watched.
+    pub fn dates_from(&self, time: f64) -> impl Iterator<Item = f64> {
+        let numbers = self.dates_until(time).max(1)..=self.dates_until(self.horizon);
+        let is_due = move |&date: &f64| date >= time || is_same_time(date, time);
+        numbers.map(|number| self.date(number)).filter(is_due)
+    }
+
     /// The date with this number. The start has the number 0.
     pub(crate) fn date(&self, number: u64) -> f64 {
         match &self.monitoring {

@@ -9,7 +9,6 @@ use stickbreak_payoffs::{Corridor, Growth, Payoff, PeriodPayoff, Profile, Terms}
 
 use crate::EstimateError;
 use crate::paths::Paths;
-use crate::sensitivities::Difference;
 
 /// The most different times at which payoffs may cut a path. Each costs a block of memory.
 const MOST_CUTS: usize = 10_000;
@@ -34,8 +33,6 @@ pub(crate) struct Entry<'a> {
     /// The moments whose absence makes the mean or the variance infinite, in words.
     pub(crate) infinite_mean: Option<String>,
     pub(crate) infinite_variance: Option<String>,
-    /// If given, the entry is this sensitivity of the payoff, and not its value.
-    pub(crate) difference: Option<Difference<'a>>,
 }
 
 impl<'a> Entry<'a> {
@@ -93,7 +90,6 @@ impl<'a> Entry<'a> {
             infinite_mean: paths.law().and_then(|law| missing_moment(&profile, law, 1.0)),
             infinite_variance: paths.law().and_then(|law| missing_moment(&profile, law, 2.0)),
             profile,
-            difference: None,
         })
     }
 

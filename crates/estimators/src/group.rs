@@ -81,8 +81,7 @@ impl<'a> Group<'a> {
         simulated: PerPayoff<T>,
         certain: impl Fn(&Entry<'_>, f64) -> T,
     ) -> Vec<T> {
-        let payoffs = self.simulated.values().take_while(|entry| entry.difference.is_none());
-        let places = payoffs.map(|entry| entry.place);
+        let places = self.simulated.values().map(|entry| entry.place);
         let mut all: Vec<_> = places.zip(simulated).collect();
         for (entry, value) in &self.certain {
             all.push((entry.place, certain(entry, *value)));

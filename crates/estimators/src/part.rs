@@ -55,8 +55,8 @@ struct Draft<'a> {
 /// The copies of some of a group's payoffs under one parameter's bumps.
 struct Copies<'a> {
     bumps: &'a Bumps,
-    /// Of those payoffs in the group.
-    places: Vec<usize>,
+    /// The places of those payoffs in the group, and their numbers in the copies.
+    members: Vec<(usize, usize)>,
     drafts: Vec<Draft<'a>>,
 }
 
@@ -130,7 +130,7 @@ impl Part {
 
         let mut group = uncut(&own)?;
         let mut bumped = Vec::new();
-        for Copies { bumps, places, drafts } in copies {
+        for Copies { bumps, members, drafts } in copies {
             let copy = |draft: &Draft<'a>| {
                 if !bumps.moves_paths {
                     return Group::new(group.paths.clone(), draft.payoffs.iter().copied());
@@ -139,20 +139,17 @@ impl Part {
                 copy.paths = cut_for(&copy.paths, copy.simulated.values())?;
                 Ok(copy)
             };
-            bumped.push((bumps, places, drafts.iter().map(copy).collect::<Result<Vec<_>, _>>()?));
+            bumped.push((bumps, members, drafts.iter().map(copy).collect::<Result<Vec<_>, _>>()?));
         }
         let on_own_paths = bumped.iter().filter(|(bumps, ..)| !bumps.moves_paths);
         let readers = on_own_paths.flat_map(|(.., copies)| copies).chain([&group]);
         group.paths = cut_for(&group.paths, readers.flat_map(|group| group.simulated.values()))?;
 
-        for (bumps, places, mut copies) in bumped {
-            for copy in &mut copies {
-                match bumps.moves_paths {
-                    true => group.paths.go_as_deep_as(&copy.paths),
-                    false => copy.paths = group.paths.clone(),
-                }
+        for (bumps, members, mut copies) in bumped {
+            if !bumps.moves_paths {
+                copies.iter_mut().for_each(|copy| copy.paths = group.paths.clone());
             }
-            group.add_differences(bumps, &places, copies);
+            group.add_differences(bumps, &members, copies);
         }
         Ok(group)
     }
@@ -197,8 +194,7 @@ impl Part {
                 let schedule = copy.schedule(&moved, ends)?;
                 drafts.push(Draft { asked: copy, schedule, payoffs: payoffs.collect() });
             }
-            let places = members.iter().map(|&(place, _)| place).collect();
-            all.push(Copies { bumps: asked.bumped[index].bumps, places, drafts });
+            all.push(Copies { bumps: asked.bumped[index].bumps, members, drafts });
         }
         Ok(all)
     }

@@ -153,6 +153,20 @@ impl<'a> Paths<'a> {
         self.link()?.dates
     }
 
+    /// When they are watched.
+    pub(crate) fn calendar(&self) -> Calendar {
+        let of_count = self.dates().and_then(|count| Calendar::of_count(self.horizon, count).ok());
+        let of_chain = self.chain().map(|chain| chain.schedule.calendar().clone());
+        of_chain.or(of_count).unwrap_or(Calendar::continuous(self.horizon))
+    }
+
+    pub(crate) fn first_process(&self) -> &'a dyn Process {
+        match &self.shape {
+            Shape::OneLink(link) => link.process,
+            Shape::Chain(chain) => chain.schedule.periods()[0].process,
+        }
+    }
+
     pub(crate) fn tilt(&self) -> Option<&Tilt> {
         self.link()?.tilt.as_deref()
     }
@@ -179,15 +193,6 @@ impl<'a> Paths<'a> {
                     mean_increments: exact.mean_increments(),
                 })
             }
-        }
-    }
-
-    /// Makes the sticks of chained paths run out no sooner than those of a bumped copy.
-    pub(crate) fn go_as_deep_as(&mut self, copy: &Paths<'_>) {
-        if let (Shape::Chain(chain), Some(other)) = (&mut self.shape, copy.end_of_sticks())
-            && let Some(own) = &mut Arc::make_mut(chain).end_of_sticks
-        {
-            own.depth = own.depth.max(other.depth);
         }
     }
 

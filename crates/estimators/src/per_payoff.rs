@@ -12,16 +12,12 @@ pub(crate) struct PayoffId(usize);
 pub(crate) struct PerPayoff<T>(Vec<T>);
 
 impl<T> PerPayoff<T> {
-    pub(crate) fn len(&self) -> usize {
-        self.0.len()
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(crate) fn extend(&mut self, items: Vec<T>) {
-        self.0.extend(items);
+    pub(crate) fn push(&mut self, item: T) {
+        self.0.push(item);
     }
 
     pub(crate) fn contains(&self, payoff: PayoffId) -> bool {
@@ -42,6 +38,12 @@ impl<T> PerPayoff<T> {
 
     pub(crate) fn map<U>(&self, mut item: impl FnMut(PayoffId, &T) -> U) -> PerPayoff<U> {
         self.iter().map(|(payoff, value)| item(payoff, value)).collect()
+    }
+}
+
+impl<T> Default for PerPayoff<T> {
+    fn default() -> Self {
+        Self(Vec::new())
     }
 }
 

@@ -175,7 +175,7 @@ impl<'a> Problem<'a> {
         bumps: &'a Bumps,
         numbers: &[usize],
     ) -> Result<(), EstimateError> {
-        let copies = bumps.scenarios.iter().map(|scenario| Ok(scenario.problem()?.asked));
+        let copies = bumps.scenarios.values().map(|scenario| Ok(scenario.problem()?.asked));
         let copies: Vec<_> = copies.collect::<Result<_, EstimateError>>()?;
         if !copies.iter().all(|copy| copy.requests.keys().copied().eq(0..numbers.len())) {
             return Err(other_payoffs());

@@ -27,11 +27,6 @@ impl Budget {
         Self { max_increments: most_work, most_work, most_effort, work: 0, effort: 0.0 }
     }
 
-    /// Leaves room to evaluate sensitivities, so that they cost the values no paths.
-    pub(super) fn with_effort_times(self, factor: f64) -> Self {
-        Self { most_effort: self.most_effort * factor.max(1.0), ..self }
-    }
-
     pub(crate) fn work_left(&self) -> f64 {
         self.most_work.saturating_sub(self.work) as f64
     }

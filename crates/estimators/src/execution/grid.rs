@@ -22,7 +22,7 @@ impl Sharing {
     pub(super) fn of(group: &Group<'_>) -> Self {
         let (mut barriers, mut strikes) = (BTreeSet::new(), BTreeSet::new());
         let (mut payoffs, mut others) = (0, 0);
-        for entry in group.simulated.values().filter(|entry| entry.difference.is_none()) {
+        for entry in group.simulated.values() {
             payoffs += 1;
             match (&entry.profile.extremum_breaks[..], &entry.profile.position_breaks[..]) {
                 ([barrier], [strike]) => {

@@ -2,6 +2,7 @@
 
 use super::{Quantity, SURVEY_DEPTHS, Term};
 use crate::per_payoff::PayoffId;
+use crate::statistics::Moments;
 
 /// A number that each path gives, and whose moments are tallied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,10 +14,24 @@ pub(crate) enum Output {
     /// The gap between the bounds of a double barrier.
     Gap(PayoffId),
     /// In a survey, a payoff's error at the depth `index`·stride.
-    Error { payoff: PayoffId, index: u32 },
+    Error {
+        payoff: PayoffId,
+        index: u32,
+    },
     /// In a survey, the square of the share of the extremum's first error that is left at that
     /// depth. The share itself would be ruled by paths whose whole error is too small to matter.
-    ErrorLeft { index: u32 },
+    ErrorLeft {
+        index: u32,
+    },
+    /// One rung of a difference, and how much that differs from the rung before.
+    Rung {
+        payoff: PayoffId,
+        rung: usize,
+    },
+    Change {
+        payoff: PayoffId,
+        rung: usize,
+    },
     /// The term's control with this index.
     Control(usize),
 }
@@ -27,6 +42,8 @@ impl Output {
             Self::Value(payoff)
             | Self::Adjusted(payoff)
             | Self::Gap(payoff)
+            | Self::Rung { payoff, .. }
+            | Self::Change { payoff, .. }
             | Self::Error { payoff, .. } => Some(payoff),
             Self::ErrorLeft { .. } | Self::Control(_) => None,
         }
@@ -40,6 +57,30 @@ pub(super) struct Layout {
     outputs: Vec<Output>,
 }
 
+/// The moments of a task's outputs so far.
+pub(super) struct Columns {
+    layout: Layout,
+    pub(super) moments: Vec<Moments>,
+}
+
+impl Columns {
+    pub(super) fn of(term: &Term) -> Self {
+        let layout = Layout::of(term);
+        Self { moments: vec![Moments::default(); layout.outputs.len()], layout }
+    }
+
+    pub(super) fn add(&mut self, output: Output, values: &[f64]) {
+        if let Some(column) = self.layout.column(output) {
+            self.moments[column].merge(&Moments::of(values));
+        }
+    }
+
+    /// The first output whose moments are not finite.
+    pub(super) fn not_finite(&self) -> Option<Output> {
+        Some(self.layout.outputs[self.moments.iter().position(|moments| !moments.is_finite())?])
+    }
+}
+
 impl Layout {
     pub(super) fn of(term: &Term) -> Self {
         let is_survey = matches!(term.quantity, Quantity::Survey { .. });
@@ -47,6 +88,11 @@ impl Layout {
         let mut outputs = Vec::new();
         for request in &term.requests {
             let payoff = request.payoff;
+            if let Some(rungs) = request.rungs() {
+                outputs.extend(rungs.clone().map(|rung| Output::Rung { payoff, rung }));
+                outputs.extend(rungs.skip(1).map(|rung| Output::Change { payoff, rung }));
+                continue;
+            }
             outputs.push(Output::Value(payoff));
             if request.adjustment.is_some() {
                 outputs.push(Output::Adjusted(payoff));

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use stickbreak_random::Stream;
 
 use super::{Shortfall, Term};
 use crate::EstimateError;
@@ -21,6 +22,14 @@ pub(crate) struct Order {
     pub(super) replicate: usize,
     pub(super) first_path: u64,
     pub(super) paths: u64,
+}
+
+impl Order {
+    pub(super) fn stream(&self) -> Stream {
+        let replicate = [self.seed, self.series, self.replicate as u64];
+        let stream = Stream::from_key(&[&replicate[..], &[self.first_path]].concat());
+        if self.term.sampling.sobol { stream.with_sobol_points(&replicate) } else { stream }
+    }
 }
 
 /// Whoever carries out a session's orders.

@@ -98,16 +98,12 @@ impl<'a> Session<'a> {
     ) -> Self {
         let Notes { outcomes, costs, pieces, gaps, series_started, work, effort } =
             notes.unwrap_or_else(|| Notes::new(group));
-        let entries = group.simulated.len() + group.certain.len();
-        let payoffs = entries - group.differences().count();
         let mut session = Self {
             group,
             settings,
             outcomes,
             costs,
-            budget: budget
-                .for_run(work, effort)
-                .with_effort_times(entries as f64 / payoffs.max(1) as f64),
+            budget: budget.for_run(work, effort),
             stop: None,
             pieces,
             gaps,
@@ -315,7 +311,9 @@ impl<'a> Session<'a> {
         for ((&owner, order), tally) in owners.iter().zip(orders).zip(&tallies) {
             series[owner].record(order, tally)?;
             self.budget.work += tally.work;
-            self.budget.effort += self.costs.of_path(&order.term).effort * order.paths as f64;
+            if !order.term.is_of_differences() {
+                self.budget.effort += self.costs.of_path(&order.term).effort * order.paths as f64;
+            }
         }
         Ok(())
     }

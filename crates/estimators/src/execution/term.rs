@@ -1,5 +1,7 @@
 //! What to compute on each path, and how.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::Control;
@@ -36,8 +38,18 @@ pub(crate) enum Adjustment {
     Slopes(Vec<f64>),
     /// Moves the value into this range.
     Clamp { low: f64, high: f64 },
-    /// Replaces a difference by what doubling its step adds to it.
-    StepError,
+    /// The request is for these rungs of a difference, and not for a payoff.
+    Rungs(Range<usize>),
+}
+
+impl Request {
+    pub(crate) fn rungs(&self) -> Option<Range<usize>> {
+        if let Some(Adjustment::Rungs(rungs)) = &self.adjustment {
+            Some(rungs.clone())
+        } else {
+            None
+        }
+    }
 }
 
 impl Term {
@@ -57,6 +69,11 @@ impl Term {
             is_grid: false,
             has_gaps: false,
         }
+    }
+
+    /// Such a term has ids of its own, and is charged to no budget.
+    pub(crate) fn is_of_differences(&self) -> bool {
+        self.requests.first().is_some_and(|request| request.rungs().is_some())
     }
 
     pub(crate) fn payoffs(&self) -> impl Iterator<Item = PayoffId> {

@@ -3,16 +3,17 @@
 use stickbreak_increments::Side;
 use stickbreak_random::{LANES, Stream};
 
-use super::bumped::Bumped;
 use super::evaluation::{Column, Evaluator, ZEROS};
-use super::layout::Layout;
+use super::layout::Columns;
 use super::{Adjustment, Order, Output, Quantity, SURVEY_DEPTHS, Tally};
 use crate::per_payoff::PayoffId;
 use crate::rare::ENOUGH_SIGHTINGS;
-use crate::statistics::Moments;
 use crate::{EstimateError, Group};
 
 pub(crate) fn execute(group: &Group<'_>, order: &Order) -> Result<Tally, EstimateError> {
+    if order.term.is_of_differences() {
+        return super::bumped::execute(group, order);
+    }
     let mut worker = Worker::new(group, order)?;
     let mut done = 0;
     while done < order.paths {
@@ -33,7 +34,6 @@ struct Worker<'a> {
     order: &'a Order,
     stream: Stream,
     evaluator: Evaluator<'a>,
-    bumped: Bumped<'a>,
     columns: Columns,
     sightings: Vec<u64>,
     increments: u64,
@@ -42,39 +42,19 @@ struct Worker<'a> {
     fine_values: Vec<Column>,
 }
 
-struct Columns {
-    layout: Layout,
-    moments: Vec<Moments>,
-}
-
-impl Columns {
-    fn add(&mut self, output: Output, values: &[f64]) {
-        if let Some(column) = self.layout.column(output) {
-            self.moments[column].merge(&Moments::of(values));
-        }
-    }
-}
-
 impl<'a> Worker<'a> {
     fn new(group: &'a Group<'a>, order: &'a Order) -> Result<Self, EstimateError> {
         let term = &order.term;
         if !term.payoffs().all(|payoff| group.simulated.contains(payoff)) {
             return Err(EstimateError::foreign_task());
         }
-        let replicate = [order.seed, order.series, order.replicate as u64];
-        let mut stream = Stream::from_key(&[&replicate[..], &[order.first_path]].concat());
-        if term.sampling.sobol {
-            stream = stream.with_sobol_points(&replicate);
-        }
         let entries = term.payoffs().map(|payoff| &group.simulated[payoff]);
-        let layout = Layout::of(term);
         Ok(Self {
             group,
             order,
-            stream,
+            stream: order.stream(),
             evaluator: Evaluator::of_term(&group.paths, term, entries)?,
-            bumped: Bumped::new(group, order)?,
-            columns: Columns { moments: vec![Moments::default(); layout.outputs().len()], layout },
+            columns: Columns::of(term),
             sightings: vec![0; order.lookouts.len()],
             increments: 0,
             controls: vec![ZEROS; term.controls.len()],
@@ -83,8 +63,7 @@ impl<'a> Worker<'a> {
     }
 
     fn draw(&mut self, first_path: u64, wanted: u64) {
-        let wanted = wanted.min(self.evaluator.most_paths()).min(self.bumped.most_paths());
-        self.bumped.draw(first_path, wanted, &mut self.stream);
+        let wanted = wanted.min(self.evaluator.most_paths());
         self.stream.seek(first_path / LANES as u64);
         self.evaluator.draw(wanted, &mut self.stream);
         self.increments += self.evaluator.work();
@@ -107,12 +86,9 @@ impl<'a> Worker<'a> {
         }
         let values = &mut { ZEROS }[..len];
         for request in &term.requests {
-            self.bumped.values(&mut self.evaluator, request.payoff, values);
+            self.evaluator.payoff(&self.group.simulated[request.payoff], values);
             self.columns.add(Output::Value(request.payoff), values);
             if let Some(adjustment) = &request.adjustment {
-                if *adjustment == Adjustment::StepError {
-                    self.bumped.step_error(&mut self.evaluator, request.payoff, values);
-                }
                 adjust(values, adjustment, &self.controls);
                 self.columns.add(Output::Adjusted(request.payoff), values);
             }
@@ -173,17 +149,16 @@ impl<'a> Worker<'a> {
         let len = self.evaluator.paths();
         self.fine_values.resize(self.order.term.requests.len(), ZEROS);
         for (payoff, values) in self.order.term.payoffs().zip(&mut self.fine_values) {
-            self.bumped.values(&mut self.evaluator, payoff, &mut values[..len]);
+            self.evaluator.payoff(&self.group.simulated[payoff], &mut values[..len]);
         }
     }
 
     /// Coarsens the paths, and hands `tally` each payoff's fine values less its coarse ones.
     fn compare_at(&mut self, sticks: u32, tally: impl Fn(&mut Columns, PayoffId, &mut [f64])) {
         self.evaluator.coarsen(sticks);
-        self.bumped.coarsen(sticks);
         let differences = &mut { ZEROS }[..self.evaluator.paths()];
         for (payoff, fine) in self.order.term.payoffs().zip(&self.fine_values) {
-            self.bumped.values(&mut self.evaluator, payoff, differences);
+            self.evaluator.payoff(&self.group.simulated[payoff], differences);
             for (difference, fine) in differences.iter_mut().zip(fine) {
                 *difference = fine - *difference;
             }
@@ -192,14 +167,13 @@ impl<'a> Worker<'a> {
     }
 
     fn finish(self) -> Result<Tally, EstimateError> {
-        let Columns { layout, moments } = self.columns;
-        if let Some(column) = moments.iter().position(|moments| !moments.is_finite()) {
-            let owner = layout.outputs()[column].payoff().or(self.order.term.payoffs().next());
+        if let Some(output) = self.columns.not_finite() {
+            let owner = output.payoff().or(self.order.term.payoffs().next());
             let payoff = owner.map_or(0, |payoff| self.group.simulated[payoff].number);
             return Err(EstimateError::NotFinite { payoff });
         }
-        let work = self.increments + self.stream.work() - self.bumped.stream_work;
-        Ok(Tally { columns: moments, sightings: self.sightings, work })
+        let work = self.increments + self.stream.work();
+        Ok(Tally { columns: self.columns.moments, sightings: self.sightings, work })
     }
 }
 
@@ -215,6 +189,6 @@ fn adjust(values: &mut [f64], adjustment: &Adjustment, controls: &[Column]) {
         Adjustment::Clamp { low, high } => {
             values.iter_mut().for_each(|value| *value = value.max(low).min(high));
         }
-        Adjustment::StepError => {}
+        Adjustment::Rungs(_) => {}
     }
 }

@@ -110,6 +110,7 @@ impl Sampled<'_> {
             radius + of_cap + of_bias
         };
         Conclusion {
+            paths: summary.paths,
             value: summary.mean,
             variance: summary.variance(),
             bias,

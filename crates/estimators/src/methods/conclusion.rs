@@ -15,6 +15,8 @@ use crate::{Estimate, EstimateError, Method, Technique};
 pub(super) struct Conclusion {
     pub(super) value: f64,
     pub(super) variance: f64,
+    /// Of its first term.
+    pub(super) paths: f64,
     pub(super) bias: f64,
     /// The part of it that comes from tables.
     pub(super) table_bias: f64,
@@ -29,18 +31,15 @@ pub(super) struct Conclusion {
 }
 
 impl Conclusion {
-    /// With a Student interval for Welch's degrees of freedom, widened for skew and for the bias.
     pub(super) fn new(session: &Session<'_>, design: &Design<'_>, standing: &Standing) -> Self {
         let Standing { payoff, ref terms, bias, .. } = *standing;
         let variance: f64 = terms.iter().map(Summary::variance).sum();
-        let confidence = session.settings.confidence;
-        let radius = student_radius(confidence, welch_freedom(terms, variance)) * variance.sqrt()
-            + skew_margin(terms, confidence)
-            + bias;
+        let radius = radius(terms, session.settings.confidence) + bias;
         let controls = terms[0].has_controls.then_some(Technique::Controls);
         Self {
             value: standing.value(),
             variance,
+            paths: terms[0].paths,
             bias,
             table_bias: design.table_bias(payoff),
             gap: session.gaps[payoff],
@@ -91,10 +90,7 @@ impl Conclusion {
     /// Why the estimate is not converged, if it is not.
     fn failure(&self, session: &Session<'_>, entry: &Entry<'_>) -> Option<String> {
         if let Some(moment) = &entry.infinite_variance {
-            return Some(format!(
-                "the variance is infinite, so the standard error and the interval are not valid: \
-                 they need {moment}"
-            ));
+            return Some(infinite_variance(moment));
         }
         let stopped = session.stop.map(|stop| match stop {
             Stop::Budget => {
@@ -133,6 +129,20 @@ impl Conclusion {
         };
         Some(format!("{cause}: the error is {error:.1e} and {goal}"))
     }
+}
+
+pub(super) fn infinite_variance(moment: &str) -> String {
+    format!(
+        "the variance is infinite, so the standard error and the interval are not valid: they need \
+         {moment}"
+    )
+}
+
+/// That of a Student interval for Welch's degrees of freedom, widened for skew.
+pub(super) fn radius(terms: &[Summary], confidence: f64) -> f64 {
+    let variance: f64 = terms.iter().map(Summary::variance).sum();
+    student_radius(confidence, welch_freedom(terms, variance)) * variance.sqrt()
+        + skew_margin(terms, confidence)
 }
 
 /// The degrees of freedom of a sum of variances. Allowances are not estimates, and have no noise.

@@ -25,7 +25,7 @@ impl Ledger {
     }
 
     /// Concludes the payoffs that `is_final` picks, takes them out of the series, and returns the
-    /// other payoffs' standings. A difference ends with the payoff that it follows.
+    /// other payoffs' standings.
     pub(super) fn close(
         &mut self,
         session: &Session<'_>,
@@ -34,17 +34,7 @@ impl Ledger {
         standings: Vec<Standing>,
         is_final: impl Fn(&Standing) -> bool,
     ) -> Vec<Standing> {
-        let difference_of = |payoff| session.group.simulated[payoff].difference.as_ref();
-        let is_payoff = |standing: &Standing| difference_of(standing.payoff).is_none();
-        let staying =
-            standings.iter().filter(|standing| is_payoff(standing) && !is_final(standing));
-        let staying: Vec<_> = staying.map(|standing| standing.payoff).collect();
-        let closes = |standing: &Standing| {
-            let leader =
-                difference_of(standing.payoff).map_or(Some(standing.payoff), |of| of.leader);
-            leader.map_or(staying.is_empty(), |leader| staying.binary_search(&leader).is_err())
-        };
-        let (closing, mut open): (Vec<_>, Vec<_>) = standings.into_iter().partition(closes);
+        let (closing, open): (Vec<_>, Vec<_>) = standings.into_iter().partition(is_final);
         for standing in &closing {
             self.closed.insert(standing.payoff, Conclusion::new(session, design, standing));
         }
@@ -52,7 +42,6 @@ impl Ledger {
             self.open = open.iter().map(|standing| standing.payoff).collect();
             series.iter_mut().for_each(|series| series.keep_only(&self.open));
         }
-        open.retain(is_payoff);
         open
     }
 

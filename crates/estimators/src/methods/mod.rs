@@ -25,7 +25,7 @@ use self::proof::Proof;
 use crate::execution::{Series, Session};
 use crate::per_payoff::PerPayoff;
 use crate::planning::{Measurements, choose, measure};
-use crate::{Estimate, EstimateError, Estimator, Group, Interval, Level, Method, Technique};
+use crate::{Estimate, EstimateError, Estimator, Interval, Level, Method, Technique};
 
 /// The share of what is left of the budget that the first paths of the main run may take.
 const START_BUDGET_SHARE: f64 = 0.5;
@@ -51,12 +51,12 @@ impl Plan {
 }
 
 /// The results of a group whose values are all certain.
-pub(crate) fn without_paths(settings: &Estimator, group: &Group<'_>) -> Vec<Estimate> {
-    let none = PerPayoff::from_iter([]);
+pub(crate) fn run_certain(session: &mut Session<'_>) -> Result<Vec<Estimate>, EstimateError> {
+    let (none, method) = (PerPayoff::default(), session.settings.method);
     let mut results =
-        group.in_order(none, |entry, value| certain(&entry.profile, value, settings.method));
-    sensitivities::add_certain(group, &mut results);
-    results
+        session.group.in_order(none, |entry, value| certain(&entry.profile, value, method));
+    sensitivities::add(session, None, &mut results)?;
+    Ok(results)
 }
 
 pub(crate) fn plan(session: &mut Session<'_>) -> Result<Plan, EstimateError> {
@@ -78,17 +78,19 @@ pub(crate) fn run(
     measured.last_survey.budget = session.budget;
     let design = choose(session.settings, &measured);
     let method = design.method;
-    sensitivities::guard(session, &design);
     let run = match proofs {
         Some(proofs) => certified::run(session, &design, &proofs)?,
         None if method.is_unbiased() => unbiased::run(session, &design)?,
         None => telescope::run(session, &measured, design.clone())?,
     };
 
-    let conclusions = run.conclusions.values().cloned().zip(group.simulated.values());
-    let simulated = conclusions
-        .map(|(conclusion, entry)| conclusion.report(session, entry, method))
-        .collect::<Result<_, _>>()?;
+    let report = |(payoff, conclusion): (_, &Conclusion)| {
+        // Smoothing may leave all paths with one value. Only plain paths show that an event is rare.
+        let is_rare = conclusion.is_rare && measured.first_survey.findings[payoff].is_rare;
+        let conclusion = Conclusion { is_rare, ..conclusion.clone() };
+        conclusion.report(session, &group.simulated[payoff], method)
+    };
+    let simulated = run.conclusions.iter().map(report).collect::<Result<_, _>>()?;
     let levels = run
         .series
         .iter()
@@ -96,8 +98,8 @@ pub(crate) fn run(
         .map(|series| Level { sticks: series.term.quantity.sticks(), paths: series.paths() });
     let mut results =
         group.in_order(simulated, |entry, value| certain(&entry.profile, value, method));
-    sensitivities::add_certain(group, &mut results);
-    sensitivities::add_simulated(session, &design, &run, &mut results)?;
+    let values = sensitivities::Values { design: &design, run: &run };
+    sensitivities::add(session, Some(values), &mut results)?;
     Ok((results, levels.collect()))
 }
 

@@ -1,160 +1,167 @@
-//! From the conclusions of differences to sensitivities, by measuring the bias of their steps.
+//! Runs the differences, after the values and by their design: a pilot on every rung, and then
+//! fresh paths on the rung that the pilot picks for each.
 //!
-//! If a difference D(h) errs by c·h^k, then D(2h) - D(h) is 2^k - 1 times that error: three times
-//! for a smooth mean, and once at a kink.
+//! Differences take one deep level. In a telescoping sum the few deep paths would be most of their
+//! noise, since nothing there cancels between the copies.
 
-use std::collections::BTreeMap;
+mod plan;
 
-use super::Run;
+use self::plan::Plan;
+pub(super) use self::plan::Values;
+use super::conclusion::{infinite_variance, radius};
 use super::summary::Summary;
-use crate::execution::{Adjustment, Output, Quantity, Session, Stop};
+use crate::execution::{Output, Series, Session};
 use crate::per_payoff::PayoffId;
-use crate::planning::Design;
-use crate::rare::allow_for_flips;
-use crate::sensitivities::{Difference, has_smooth_means};
-use crate::{Estimate, EstimateError, Estimator, Group, Interval, Sensitivity, Technique};
+use crate::rare::{Allowance, outcomes_of_differences};
+use crate::sensitivities::{Balance, Difference, RUNGS, Rung, balance};
+use crate::{Estimate, EstimateError, Estimator, Group, Interval, Sensitivity};
 
-/// The check of the steps takes at most this share of the paths of the run's first term.
-const MOST_PATHS_SHARE: f64 = 0.25;
-/// It ends sooner for a difference once its noise is below this many of that one's standard errors,
-/// or below this share of what it measures.
-const NOISE_IN_ERRORS: f64 = 1.5;
-const NOISE_IN_BIAS: f64 = 0.25;
-/// The share of that noise that is added to the bias, lest the two cancel.
-const NOISE_MARGIN: f64 = 0.5;
-/// The share of what it measures that counts as bias if means are smooth: a third, with a margin.
-const SMOOTH_SHARE: f64 = 0.5;
-/// A derivative is in doubt if the second step changes it by this share, and by this many times the noise.
-const DOUBTFUL_CHANGE: f64 = 0.25;
-const CLEAR: f64 = 4.0;
-
-/// What doubling a step changes, with its standard error.
-#[derive(Clone, Copy)]
-struct StepError {
-    size: f64,
-    noise: f64,
-}
+/// Flips are common once the variance rests on this many paths, ten for each replicate, which move
+/// the difference by at least this share of what the worst flip would.
+const COMMON_FLIPS: f64 = 240.0;
+const LEAST_FLIP: f64 = 0.1;
 
 /// Refuses what sensitivities do not combine with.
 pub(crate) fn check(settings: &Estimator, group: &Group<'_>) -> Result<(), EstimateError> {
-    let refuse = |reason| Err(EstimateError::Conflict { setting: "sensitivities", reason });
-    let copies = &group.derivatives.copies;
-    if !copies.is_empty() && settings.interval == Interval::Certified {
-        return refuse("interval = \"certified\" needs a proof, and a step's bias has none");
+    if !group.derivatives.copies.is_empty() && settings.interval == Interval::Certified {
+        let reason = "interval = \"certified\" needs a proof, and a step's bias has none";
+        return Err(EstimateError::Conflict { setting: "sensitivities", reason });
     }
     Ok(())
 }
 
-/// Tightens the guards of the differences that the design leaves unsmoothed.
-pub(super) fn guard(session: &mut Session<'_>, design: &Design<'_>) {
-    let group = session.group;
-    for (payoff, _) in group.differences() {
-        if !design.techniques(payoff, None).contains(&Technique::Smoothing) {
-            allow_for_flips(group, &group.simulated[payoff], &mut session.outcomes[payoff]);
-        }
-    }
-}
-
-/// Gives each result the sensitivities that need no paths.
-pub(super) fn add_certain(group: &Group<'_>, results: &mut [Estimate]) {
-    for (place, difference) in &group.derivatives.certain {
-        let value = difference.estimate.constant + 0.0;
-        let found = Sensitivity { value, interval: [value; 2], ..Sensitivity::default() };
-        let error = StepError { size: difference.step_error.constant.abs(), noise: 0.0 };
-        let found = with_step(group, found, difference, error);
-        results[*place].sensitivities.insert(difference.name.into(), found);
-    }
-}
-
-/// Gives each result the sensitivities that the run simulated.
-pub(super) fn add_simulated(
+/// Gives each result its sensitivities. There are no `values` if all of them were certain.
+pub(super) fn add(
     session: &mut Session<'_>,
-    design: &Design<'_>,
-    run: &Run,
+    values: Option<Values<'_>>,
     results: &mut [Estimate],
 ) -> Result<(), EstimateError> {
-    let (group, errors) = (session.group, step_errors(session, design, run)?);
-    for (payoff, difference) in group.differences() {
-        let (entry, conclusion) = (&group.simulated[payoff], &run.conclusions[payoff]);
-        let value = conclusion.value;
-        let mut found = Sensitivity {
-            value,
-            std_error: conclusion.variance.sqrt(),
-            bias: conclusion.bias,
-            interval: [value - conclusion.below, value + conclusion.above],
-            warnings: Vec::new(),
-        };
-        if let Some(moment) = &entry.infinite_variance {
-            found.warnings.push(format!(
-                "the variance is infinite, so the standard error and the interval are not valid: \
-                 they need {moment}"
-            ));
-        }
-        let found = with_step(group, found, difference, errors[&payoff]);
+    let (group, derivatives) = (session.group, &session.group.derivatives);
+    let simulated = derivatives.simulated.values().zip(simulate(session, values)?);
+    let certain = derivatives.certain.iter().map(|difference| (difference, certain(difference)));
+    for (difference, found) in simulated.chain(certain) {
         if !found.interval.iter().all(|end| end.is_finite()) {
-            return Err(EstimateError::NotFinite { payoff: entry.number });
+            return Err(group.not_finite(difference));
         }
-        results[entry.place].sensitivities.insert(difference.name.into(), found);
+        results[difference.place].sensitivities.insert(difference.name.into(), found);
     }
     Ok(())
 }
 
-fn with_step(
-    group: &Group<'_>,
-    mut found: Sensitivity,
-    difference: &Difference<'_>,
-    error: StepError,
-) -> Sensitivity {
-    let is_smooth = has_smooth_means(&group.paths) && difference.warning.is_none();
-    let share = if is_smooth { SMOOTH_SHARE } else { 1.0 };
-    let bias = share * error.size + NOISE_MARGIN * error.noise;
-    let [low, high] = found.interval;
-    found.warnings.extend(difference.warning.map(str::to_owned));
-    if error.size > (DOUBTFUL_CHANGE * found.value.abs()).max(CLEAR * error.noise) {
-        found.warnings.push(format!(
-            "doubling the step changes the difference by {:.1e}, so the derivative is either near 0, \
-             or may not exist or be infinite close by, and then the interval does not hold",
-            error.size
-        ));
-    }
-    Sensitivity { bias: found.bias + bias, interval: [low - bias, high + bias], ..found }
+fn certain(difference: &Difference<'_>) -> Sensitivity {
+    let rungs = &difference.rungs;
+    let found = balance(&std::array::from_fn(|rung| Rung {
+        change: rungs[rung].constant - rungs[rung.saturating_sub(1)].constant,
+        change_noise: rungs[rung].rounding,
+        noise: rungs[rung].rounding,
+    }));
+    // Adding 0 turns -0 into 0.
+    let value = rungs[found.rung].constant + 0.0;
+    with_step(Sensitivity { value, interval: [value; 2], ..Default::default() }, difference, found)
 }
 
-/// Takes both steps on the same paths, which have the sticks of the run's deepest.
-fn step_errors(
-    session: &mut Session<'_>,
-    design: &Design<'_>,
-    run: &Run,
-) -> Result<BTreeMap<PayoffId, StepError>, EstimateError> {
-    let mut open: Vec<_> = session.group.differences().map(|(payoff, _)| payoff).collect();
-    let mut errors = BTreeMap::new();
-    let (false, Some(first), Some(last)) = (open.is_empty(), run.series.first(), run.series.last())
-    else {
-        return Ok(errors);
-    };
-    let quantity = match last.term.quantity {
-        Quantity::Difference { fine, .. } => Quantity::Level(fine),
-        whole => whole,
-    };
-    let mut term = design.term(quantity, &open);
-    term.controls.clear();
-    term.requests.iter_mut().for_each(|request| request.adjustment = Some(Adjustment::StepError));
-    let mut series = [session.series(term, design.replicates())];
-    session.draw_whole(&mut series, &[design.first_paths()])?;
-    loop {
-        open.retain(|&payoff| {
-            let summary = Summary::of(session, design, &series[0], payoff, Output::Adjusted);
-            let error = StepError { size: summary.mean.abs(), noise: summary.variance().sqrt() };
-            errors.insert(payoff, error);
-            let std_error = run.conclusions[payoff].variance.sqrt();
-            error.noise > (NOISE_IN_ERRORS * std_error).max(NOISE_IN_BIAS * error.size)
-        });
-        let paths = 2 * series[0].paths();
-        let is_too_many = paths as f64 > MOST_PATHS_SHARE * first.paths() as f64;
-        if open.is_empty() || is_too_many || session.stop == Some(Stop::Interrupted) {
-            return Ok(errors);
-        }
-        series[0].keep_only(&open);
-        session.draw(&mut series, &[paths])?;
+fn with_step(mut found: Sensitivity, difference: &Difference<'_>, at: Balance) -> Sensitivity {
+    found.warnings.extend(difference.warning.map(str::to_owned));
+    if !at.is_settled {
+        let warning = "shorter steps keep changing the difference, so the derivative may not exist \
+                       or be infinite close by, and then the interval does not hold";
+        found.warnings.push(warning.into());
     }
+    let ([low, high], step) = (found.interval, Some(difference.rungs[at.rung].step));
+    Sensitivity {
+        bias: found.bias + at.bias,
+        interval: [low - at.bias, high + at.bias],
+        step,
+        ..found
+    }
+}
+
+fn simulate(
+    session: &mut Session<'_>,
+    values: Option<Values<'_>>,
+) -> Result<Vec<Sensitivity>, EstimateError> {
+    let (group, confidence) = (session.group, session.settings.confidence);
+    let differences = &group.derivatives.simulated;
+    if differences.is_empty() {
+        return Ok(Vec::new());
+    }
+    let plan = Plan::new(session, values);
+    session.outcomes = outcomes_of_differences(group);
+
+    let term = plan.term(plan.pilot, differences.map(|_, _| 0..RUNGS));
+    let pilots =
+        plan.draw(session, term, &plan.pilot_paths(session), |session, series, payoff| {
+            let growth = (plan.paths[payoff] / series.paths() as f64).max(1.0);
+            let rungs = std::array::from_fn(|rung| {
+                let of = |output| summary(session, &plan, series, output, (payoff, rung));
+                let (own, change) =
+                    (of(Output::Rung { payoff, rung }), of(Output::Change { payoff, rung }));
+                let floor = plan.error_of_evaluation(&differences[payoff], rung);
+                Rung {
+                    change: change.mean,
+                    change_noise: change.variance().sqrt() + floor,
+                    noise: (own.variance() / growth).sqrt() + floor,
+                }
+            });
+            let found = balance(&rungs);
+            (found, rungs[found.rung].noise)
+        })?;
+
+    let quantity = plan.deep_enough(session, &pilots.map(|_, &(_, noise)| noise));
+    let term = plan.term(quantity, pilots.map(|_, (at, _)| at.rung..at.rung + 1));
+    let found = plan.draw(session, term, &plan.paths, |session, series, payoff| {
+        let (difference, (at, _)) = (&differences[payoff], pilots[payoff]);
+        let found = summary(
+            session,
+            &plan,
+            series,
+            Output::Rung { payoff, rung: at.rung },
+            (payoff, at.rung),
+        );
+        let gap = difference.payoff.map_or(0.0, |payoff| session.gaps[payoff]);
+        let bias = plan.stick_bias(difference, quantity)
+            + difference.rungs[0].total_weight() * gap
+            + plan.error_of_evaluation(difference, at.rung);
+        let radius = radius(&[found], confidence) + bias;
+        let leg = difference.typical_leg().map(|leg| group.source(leg));
+        let warnings = leg.and_then(|leg| leg.infinite_variance.as_deref()).map(infinite_variance);
+        let found = Sensitivity {
+            value: found.mean,
+            std_error: found.variance().sqrt(),
+            bias,
+            interval: [found.mean - radius, found.mean + radius],
+            step: None,
+            warnings: Vec::from_iter(warnings),
+        };
+        with_step(found, difference, at)
+    })?;
+    Ok(found.into_iter().collect())
+}
+
+/// Of an output that belongs to this rung of a difference.
+fn summary(
+    session: &Session<'_>,
+    plan: &Plan<'_>,
+    series: &Series,
+    output: Output,
+    (payoff, rung): (PayoffId, usize),
+) -> Summary {
+    let (difference, outcomes) =
+        (&session.group.derivatives.simulated[payoff], &session.outcomes[payoff]);
+    let weight = difference.rungs[rung].largest_weight();
+    let scale = difference.typical_leg().map_or(0.0, |leg| session.group.source(leg).scale);
+    let of_outcomes = series.allowance(payoff, outcomes).times(weight);
+    let found = Summary::new(series, output, weight * scale, of_outcomes);
+    if !plan.has_flips[payoff] {
+        return found;
+    }
+    let unseen = outcomes.iter().map(|outcome| outcome.allowance(0, found.paths));
+    let flip = Allowance::largest(unseen, found.paths).times(weight);
+    if found.outlier_size >= LEAST_FLIP * flip.stake
+        && series.pooled(output).effective_count() >= COMMON_FLIPS
+    {
+        // So many, of a bounded size, leave no skew either.
+        return Summary { outlier_size: 0.0, ..found };
+    }
+    Summary { allowance: Allowance::largest([found.allowance, flip], found.paths), ..found }
 }

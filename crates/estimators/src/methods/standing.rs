@@ -47,12 +47,10 @@ impl Standing {
         self.terms.iter().map(|term| term.mean).sum()
     }
 
-    /// The error that the target allows at the present value, unless the paths are fixed or this
-    /// is a difference.
+    /// The error that the target allows at the present value, unless the paths are fixed.
     pub(super) fn tolerance(&self, session: &Session<'_>) -> Option<f64> {
         let entry = &session.group.simulated[self.payoff];
-        let tolerance = session.settings.target.tolerance(entry.clip(self.value()));
-        tolerance.filter(|_| entry.difference.is_none())
+        session.settings.target.tolerance(entry.clip(self.value()))
     }
 
     /// A forecast of the variance, if the paths of each term grow by its factor.

@@ -68,16 +68,23 @@ impl Summary {
         payoff: PayoffId,
         output: fn(PayoffId) -> Output,
     ) -> Self {
-        let moments = series.pooled(output(payoff));
-        let paths = moments.count().max(1.0);
         let scale = design.finding(payoff).scale_of(series.term.quantity);
-        let is_sparse = moments.is_sparse(scale);
+        Self::new(
+            series,
+            output(payoff),
+            scale,
+            series.allowance(payoff, &session.outcomes[payoff]),
+        )
+    }
 
+    /// Of any output, where `scale` is the size of a value that stands out.
+    pub(super) fn new(series: &Series, output: Output, scale: f64, of_outcomes: Allowance) -> Self {
+        let moments = series.pooled(output);
+        let (paths, is_sparse) = (moments.count().max(1.0), moments.is_sparse(scale));
         // A variance that rests on a handful of paths has an unseen outcome too, of unknown kind.
-        let of_outcomes = series.allowance(payoff, &session.outcomes[payoff]);
         let of_sparseness =
             is_sparse.then(|| Allowance::of_stake(scale.max(moments.outlier_size())));
-        let spread = series.variance_of_mean(output(payoff));
+        let spread = series.variance_of_mean(output);
         Self {
             mean: moments.mean(),
             sample_variance: spread.variance,

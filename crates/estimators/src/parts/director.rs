@@ -103,7 +103,8 @@ impl<'a> Director<'a> {
         let Prepared { part, settings, pilots, .. } = prepared;
         let (mut results, levels) = part.with_group(self.asked(), |group| {
             let Some((notes, plan)) = pilots else {
-                return Ok((methods::without_paths(&settings, group), Vec::new()));
+                let found = self.in_session(&settings, &part, group, None, methods::run_certain)?;
+                return Ok((found.0, Vec::new()));
             };
             let run = |session: &mut Session<'_>| methods::run(session, plan);
             let ((mut results, levels), _) =

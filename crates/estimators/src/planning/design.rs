@@ -49,12 +49,12 @@ pub(super) fn completed(quantity: Quantity, depth: u32, end: u32) -> Quantity {
 }
 
 /// The replicates of each term.
-fn replicates(sampling: Sampling) -> usize {
+pub(crate) fn replicates(sampling: Sampling) -> usize {
     if sampling.sobol { SOBOL_REPLICATES } else { 1 }
 }
 
 /// The paths that each term starts with.
-pub(super) fn first_paths(sampling: Sampling) -> u64 {
+pub(crate) fn first_paths(sampling: Sampling) -> u64 {
     if sampling.sobol { FIRST_SOBOL_POINTS * SOBOL_REPLICATES as u64 } else { FIRST_RANDOM_PATHS }
 }
 

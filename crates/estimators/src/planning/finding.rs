@@ -24,7 +24,6 @@ pub(super) struct Evidence {
     /// The depth from which the payoff is known to have no error, if there is one.
     pub(super) exact_depth: Option<u32>,
     pub(super) has_infinite_variance: bool,
-    pub(super) is_difference: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -49,8 +48,6 @@ pub(crate) struct Finding {
     exact_depth: Option<u32>,
     /// Whether the error had hardly begun to fall by the last depth.
     pub(super) is_slow: bool,
-    /// Whether it is a sensitivity, which has no target.
-    pub(super) is_difference: bool,
 }
 
 impl Finding {
@@ -102,7 +99,6 @@ impl Finding {
             difference_scale,
             allowance: *allowance,
             is_slow: later.is_empty() && kept_over_stride > HARDLY_FALLING,
-            is_difference: evidence.is_difference,
             exact_depth: evidence.exact_depth,
             mean_error,
             square_error,
@@ -117,7 +113,7 @@ impl Finding {
     }
 
     /// A cautious estimate of the bias with this many sticks.
-    pub(super) fn bias(&self, sticks: u32) -> f64 {
+    pub(crate) fn bias(&self, sticks: u32) -> f64 {
         if self.is_exact_at(sticks) {
             return 0.0;
         }
@@ -173,7 +169,6 @@ impl Finding {
             stated_scale: 1.0,
             exact_depth: None,
             has_infinite_variance: false,
-            is_difference: false,
         };
         let decay = Decay { stride: 1, onset: 0, of_extremum: &[], fastest: 0.5 };
         Self::new(&evidence, decay, decay)

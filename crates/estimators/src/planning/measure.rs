@@ -8,10 +8,9 @@ use super::pieces::choose_pieces;
 use super::survey::Survey;
 use super::{Measurements, trial};
 use crate::approximation::bias_from;
-use crate::entry::Entry;
 use crate::execution::Session;
-use crate::paths::{Paths, Sampling};
-use crate::per_payoff::{PayoffId, PerPayoff};
+use crate::paths::Sampling;
+use crate::per_payoff::PerPayoff;
 use crate::{EstimateError, Group};
 
 /// The share of a run's effort that may go into a larger survey.
@@ -25,7 +24,7 @@ pub(crate) fn measure(session: &mut Session<'_>) -> Result<Measurements, Estimat
     let is_conditionally_normal = group.paths.are_conditionally_normal();
     let rates = group.simulated.values().filter_map(|entry| group.proven_rate(entry, 1.0));
     let mut measured = Measurements {
-        has_exact_bridge: group.has_exact_bridge()
+        has_exact_bridge: group.paths.have_exact_bridge()
             && !group.simulated.values().any(|entry| entry.profile.needs_faces),
         end_of_sticks: group.paths.end_of_sticks().map(|end| end.depth),
         can_smooth: (group.simulated)
@@ -72,19 +71,11 @@ fn sampler_biases(
 ) -> Result<Option<PerPayoff<f64>>, EstimateError> {
     let Some(error) = group.paths.approximation_in(pieces)? else { return Ok(None) };
     let biases = group.simulated.iter().map(|(payoff, entry)| {
-        let value = value_behind(group, survey, payoff);
-        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| Some(bias_from(paths.approximation_in(pieces).ok()?.unwrap_or(error), leg, paths, value));
-        let bias = group.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY);
+        let bias = bias_from(error, entry, &group.paths, survey.findings[payoff].value);
         let reason = "the model's sampler is not exact, and its error in the tail that this payoff depends on has no bound";
         if bias.is_finite() { Ok(bias) } else { Err(EstimateError::Unstated { payoff: entry.number, reason }) }
     });
     biases.collect::<Result<_, _>>().map(Some)
-}
-
-/// The value of a payoff, or of the one that a difference follows.
-fn value_behind(group: &Group<'_>, survey: &SurveyResult, payoff: PayoffId) -> f64 {
-    let leader = group.simulated[payoff].difference.as_ref().and_then(|of| of.leader);
-    survey.findings[leader.unwrap_or(payoff)].value
 }
 
 fn table_findings(group: &Group<'_>, survey: &SurveyResult) -> Option<TableFindings> {
@@ -93,18 +84,14 @@ fn table_findings(group: &Group<'_>, survey: &SurveyResult) -> Option<TableFindi
     if has_exact_sampler && group.paths.is_jump_diffusion() {
         return None;
     }
-    let laws = group.paths.laws().filter(|_| group.copies_have_tables())?;
+    let laws = group.paths.laws()?;
     if has_exact_sampler && laws.table().quantile_work() > 1 {
         return None;
     }
     let errors = group.simulated.map(|_, entry| entry.payoff.tabulated_error(laws));
     let biases = group.simulated.map(|payoff, entry| {
-        let of_leg = |leg: &Entry<'_>, paths: &Paths<'_>| {
-            let laws = paths.laws()?;
-            let of_draws = bias_from(laws.error(), leg, paths, value_behind(group, survey, payoff));
-            Some(of_draws + leg.discount * leg.payoff.tabulated_error(laws).unwrap_or(0.0))
-        };
-        group.bias_over_legs(entry, of_leg).unwrap_or(f64::INFINITY)
+        let of_draws = bias_from(laws.error(), entry, &group.paths, survey.findings[payoff].value);
+        of_draws + entry.discount * errors[payoff].unwrap_or(0.0)
     });
     Some(TableFindings { can_smooth: errors.map(|_, error| error.is_some()), biases })
 }

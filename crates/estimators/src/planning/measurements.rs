@@ -27,7 +27,7 @@ pub(crate) struct Measurements {
     /// The slowest of the payoffs' proven rates, if any has one.
     pub(super) proven_rate: Option<f64>,
     /// On plain paths. It decides the method and the techniques.
-    pub(super) first_survey: SurveyResult,
+    pub(crate) first_survey: SurveyResult,
     /// In the order in which `choose::next_trial` asked for them.
     pub(super) trials: Vec<Trial>,
     /// Smoothed if the run will be, and larger for a large job. It decides the levels.
@@ -87,9 +87,6 @@ impl SurveyResult {
         let cheapest_path = self.costs.path_work(Quantity::Level(0));
         let most_paths = (self.budget.work_left() / cheapest_path).max(2.0);
         self.findings.map(|payoff, finding| {
-            if finding.is_difference {
-                return f64::INFINITY;
-            }
             let (wanted, paths) = match target.paths() {
                 Some(paths) => (0.0, most_paths.min(paths as f64)),
                 None if finding.has_infinite_variance => (0.0, most_paths.min(HEAVY_TAIL_PATHS)),

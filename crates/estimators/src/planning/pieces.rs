@@ -34,21 +34,10 @@ const UNSEEN_PATHS: f64 = 3.0;
 
 /// Sets the session's pieces, and its gaps with that many.
 pub(super) fn choose_pieces(session: &mut Session<'_>) -> Result<(), EstimateError> {
-    split_until_gaps_fit(session)?;
-    // Each leg of a difference has about its payoff's gap, and nothing says that they cancel.
-    for (payoff, difference) in session.group.differences() {
-        let weights: f64 = difference.estimate.legs.iter().map(|(_, weight)| weight.abs()).sum();
-        session.gaps[payoff] =
-            weights * difference.leader.map_or(0.0, |leader| session.gaps[leader]);
-    }
-    Ok(())
-}
-
-fn split_until_gaps_fit(session: &mut Session<'_>) -> Result<(), EstimateError> {
     let group = session.group;
     let is_double = |&payoff: &PayoffId| {
         let entry = &group.simulated[payoff];
-        entry.difference.is_none() && entry.corridor().is_some_and(|corridor| corridor.is_double())
+        entry.corridor().is_some_and(|corridor| corridor.is_double())
     };
     let doubles: Vec<_> = group.simulated.ids().filter(is_double).collect();
     if doubles.is_empty() {

@@ -22,7 +22,7 @@ const FIRST_PATHS: u64 = 1024;
 const GROWTH: u64 = 4;
 const MOST_PATHS: u64 = 1 << 18;
 /// Beyond this depth the remainder is too short for a float, on nearly every path.
-pub(super) const DEEPEST: u32 = 900;
+pub(crate) const DEEPEST: u32 = 900;
 /// The factor by which the stride widens when errors fall too late.
 const WIDENING: u32 = 3;
 /// Errors have begun to fall once the extremum has this much of its first error left.
@@ -108,7 +108,6 @@ impl Survey {
             stated_scale: entry.scale,
             exact_depth: if entry.ignores_sticks() { Some(0) } else { end.map(|end| end.depth) },
             has_infinite_variance: entry.infinite_variance.is_some(),
-            is_difference: entry.difference.is_some(),
         }
     }
 
@@ -124,7 +123,7 @@ impl Survey {
 
 /// The sticks that bring the remainder's mean length down to the process's own time scale. Until
 /// then, the remainder hides all that matters.
-pub(super) fn known_onset(session: &Session<'_>) -> u32 {
+pub(crate) fn known_onset(session: &Session<'_>) -> u32 {
     let time_scales = session.group.paths.horizon_in_time_scales().unwrap_or(1.0);
     ((libm::log(time_scales) / LN_2).ceil() as u32).min(DEEPEST / 2)
 }

@@ -1,6 +1,5 @@
 //! Forecasts of how many paths a term needs, and what they cost.
 
-use super::design::first_paths;
 use super::ladder::TermForecast;
 use super::measurements::SurveyResult;
 use super::survey::DEEPEST;
@@ -12,9 +11,6 @@ use crate::per_payoff::{PayoffId, PerPayoff};
 const SOBOL_DIFFERENCE_GAIN: f64 = 2.0;
 /// An allowance below this share of the tolerance adds a tenth to the variance, and holds no run up.
 const HARMLESS_ALLOWANCE: f64 = 0.3;
-/// A sensitivity has no target, so its bias is planned as for this many of the standard errors
-/// that it should reach. Its bias is overstated more than a value's, since its errors cancel.
-const DIFFERENCE_TOLERANCE: f64 = 10.0;
 /// A relative target on a value of 0 asks for endless paths. Forecasts stop here, far beyond any
 /// budget, so that their sums and ratios are still numbers.
 const MOST_PATHS: f64 = 1e200;
@@ -32,26 +28,14 @@ pub(crate) struct Workload<'a> {
 
 impl Workload<'_> {
     /// The fewest sticks that leave every payoff's bias within this share of its tolerance.
-    pub(super) fn sticks_for_bias(&self, share: f64) -> u32 {
-        let (mut sticks, tolerances) = (0, self.tolerances_for_bias());
+    pub(crate) fn sticks_for_bias(&self, share: f64) -> u32 {
+        let mut sticks = 0;
         for (payoff, finding) in self.survey.findings.iter() {
-            while sticks < DEEPEST && finding.bias(sticks) > share * tolerances[payoff] {
+            while sticks < DEEPEST && finding.bias(sticks) > share * self.tolerances[payoff] {
                 sticks += 1;
             }
         }
         sticks
-    }
-
-    /// The tolerances, with one for each difference by the error that it should reach.
-    pub(super) fn tolerances_for_bias(&self) -> PerPayoff<f64> {
-        let paths = self.paths_alone(Quantity::Level(0)).max(first_paths(self.sampling) as f64);
-        self.survey.findings.map(|payoff, finding| {
-            if !finding.is_difference {
-                return self.tolerances[payoff];
-            }
-            let std_error = (self.variances[payoff] / paths).sqrt().max(finding.scale / paths);
-            DIFFERENCE_TOLERANCE * std_error
-        })
     }
 
     /// The paths that the most demanding payoff would need, if this were the only term.

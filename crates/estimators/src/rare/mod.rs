@@ -14,7 +14,7 @@ mod outcomes;
 mod region;
 mod tails;
 
-pub(crate) use outcomes::differences::{allow_for_flips, commonest_jump};
+pub(crate) use outcomes::differences::{commonest_jump, has_jump, outcomes_of_differences};
 pub(crate) use outcomes::{Outcome, far_position, gap_allowances, mark, outcomes_of};
 pub(crate) use region::Region;
 
@@ -34,6 +34,11 @@ impl Allowance {
     /// For a stake that has no tail bound.
     pub(crate) fn of_stake(stake: f64) -> Self {
         Self { stake, most: f64::INFINITY }
+    }
+
+    /// For a sum in which the payoff has this weight.
+    pub(crate) fn times(self, weight: f64) -> Self {
+        Self { stake: weight * self.stake, most: weight * self.most }
     }
 
     /// The error in a mean of this many paths.

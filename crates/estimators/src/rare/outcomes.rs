@@ -66,9 +66,7 @@ pub(crate) fn outcomes_of(group: &Group<'_>) -> PerPayoff<Vec<Outcome>> {
         return group.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
     }
     let model = Model::new(&group.paths);
-    let mut outcomes = group.simulated.map(|_, entry| model.outcomes(entry));
-    differences::fill_in(group, &mut outcomes);
-    outcomes
+    group.simulated.map(|_, entry| model.outcomes(entry))
 }
 
 /// Where a model's paths go.

@@ -1,32 +1,32 @@
-//! Copies of a problem at a few values of one parameter.
+//! Copies of a problem on a ladder of values of one parameter.
 
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::error::Error;
 
 use stickbreak_increments::{Allowed, ParameterError};
 
 use super::Scenario;
-use super::scales::{diffusive_layer, width};
-use super::stencil::{Derivative, Stencil};
-use super::steps::{Choice, Shape, Wish, choose};
+use super::bends::{Bends, MOST_STRAIN, width};
+use super::stencil::{Derivative, Place};
+use super::steps::{Choice, FURTHEST, Search};
 use crate::EstimateError;
 use crate::paths::Paths;
 
-/// A step, as a share of the parameter's scale. It leaves a bias of about a thousandth.
-const STEP: f64 = 0.02;
-/// The shares of the width of X_T by which a drift and the spot move it. The spot's is the larger,
-/// since the noise of a second difference grows faster as its step shrinks.
-const DRIFT_STEP: f64 = 0.04;
-const SPOT_STEP: f64 = 0.07;
+/// The furthest that a parameter moves, as a share of its scale.
+const REACH: f64 = 0.25;
+/// The furthest that a drift moves X_T, as a share of its width or its mean.
+const DRIFT_REACH: f64 = 0.5;
 /// Prices bend as exp(X) does, however wide the law of X is.
 const WIDEST: f64 = 0.5;
 
 type Built<S> = Result<S, Box<dyn Error>>;
 
-/// A problem at a few values of one parameter, and the derivatives to take in it.
+/// A problem on a ladder of values of one parameter, and the derivatives to take in it.
 ///
 /// Each constructor takes a function from the parameter to a [`Scenario`], which must fail outside
-/// the parameter's range. Steps shrink, or go to one side, so as to cross neither the edge of that
-/// range nor a barrier. Give the result to
+/// the parameter's range. Each payoff's steps shrink, or go to one side, so as to cross neither the
+/// edge of that range nor a barrier, and a run picks the one that suits its paths. Give the result to
 /// [`Problem::with_sensitivities`](crate::Problem::with_sensitivities).
 ///
 /// ```
@@ -52,20 +52,22 @@ type Built<S> = Result<S, Box<dyn Error>>;
 /// ```
 #[derive(Debug)]
 pub struct Bumps {
-    pub(super) stencil: Stencil,
-    /// One for each of the stencil's places.
-    pub(crate) scenarios: Vec<Box<dyn Scenario>>,
+    /// For each of a scenario's payoffs.
+    pub(super) choices: Vec<Choice>,
+    /// At every place that they use.
+    pub(crate) scenarios: BTreeMap<Place, Box<dyn Scenario>>,
+    /// How far the place 1 moves the parameter.
+    pub(super) unit: f64,
     /// Whether the parameter changes the paths, and not only the payoffs.
     pub(crate) moves_paths: bool,
     /// The number in the problem of each of a scenario's payoffs, unless they are the same.
     pub(crate) payoffs: Option<Vec<usize>>,
     pub(super) derivatives: Vec<(String, Derivative)>,
-    pub(super) warning: Option<String>,
 }
 
 impl Bumps {
-    /// For any parameter. The step is 2% of `scale`, which for a positive parameter is usually its
-    /// `value`.
+    /// For any parameter. It moves by up to a quarter of `scale`, which for a positive parameter
+    /// is usually its `value`.
     ///
     /// # Errors
     ///
@@ -76,7 +78,7 @@ impl Bumps {
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
         Allowed::POSITIVE.check("scale", scale)?;
-        Self::wishing(value, build, |_| Wish { step: STEP * scale, step_from_edge: 0.0 })
+        Self::reaching(value, build, |_| REACH * scale)
     }
 
     /// For the spot price, with a step that suits the process. Only the payoffs may depend on it,
@@ -89,12 +91,8 @@ impl Bumps {
         spot: f64,
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
-        let step = |width: f64| SPOT_STEP * width.min(WIDEST) * spot;
-        let wish = |paths: &Paths<'_>| Wish {
-            step: step(width(paths)),
-            step_from_edge: step(diffusive_layer(paths)),
-        };
-        Ok(Self { moves_paths: false, ..Self::wishing(spot, build, wish)? })
+        let reach = |paths: &Paths<'_>| MOST_STRAIN * width(paths).min(WIDEST) * spot;
+        Ok(Self { moves_paths: false, ..Self::reaching(spot, build, reach)? })
     }
 
     /// For a drift, with a step that suits the process.
@@ -106,7 +104,7 @@ impl Bumps {
         value: f64,
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
-        Self::wishing(value, build, |paths| drift_step(paths, f64::INFINITY))
+        Self::reaching(value, build, |paths| drift_reach(paths, f64::INFINITY))
     }
 
     /// For an interest rate: as for a drift, but short enough for the discount too.
@@ -118,13 +116,13 @@ impl Bumps {
         value: f64,
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
-        Self::wishing(value, build, |paths| drift_step(paths, WIDEST))
+        Self::reaching(value, build, |paths| drift_reach(paths, WIDEST))
     }
 
-    fn wishing<S: Scenario + 'static>(
+    fn reaching<S: Scenario + 'static>(
         value: f64,
         build: impl Fn(f64) -> Built<S>,
-        wish: impl Fn(&Paths<'_>) -> Wish,
+        reach: impl Fn(&Paths<'_>) -> f64,
     ) -> Result<Self, EstimateError> {
         let refuse = |allowed: String| ParameterError::new("the parameter", value, allowed);
         let built = |at: f64| {
@@ -133,20 +131,32 @@ impl Bumps {
         let base = built(value)?;
         let base = base.problem()?;
         let base = base.as_one_group()?;
-        let shape_at = |offset| {
-            Some(Shape::of(&build(value + offset).ok()?.problem().ok()?.as_one_group().ok()?))
-        };
-        let choice = choose(wish(&base.paths), &Shape::of(&base), &shape_at);
-        let choice = choice.filter(|choice| value + choice.stencil.step() != value);
-        let Choice { stencil, warning } =
-            choice.ok_or_else(|| refuse("free to move to one side at least".into()))?;
+        let (bends, unit) = (Bends::of(&base), reach(&base.paths) / FURTHEST as f64);
+        let moved = |place: Place| value + place as f64 * unit;
 
-        let mut scenarios: Vec<Box<dyn Scenario>> = Vec::new();
-        for &place in stencil.places() {
-            scenarios.push(Box::new(built(value + f64::from(place) * stencil.step())?));
+        let mut tried = BTreeMap::new();
+        let mut compare = |place| {
+            let scenario =
+                Some(moved(place)).filter(|&at| at != value).and_then(|at| build(at).ok());
+            let found = scenario
+                .as_ref()
+                .and_then(|copy| Some(bends.compare(&copy.problem().ok()?.as_one_group().ok()?)));
+            tried.extend(scenario.map(|scenario| (place, scenario)));
+            found.unwrap_or_default()
+        };
+        let mut search = Search::new(&bends, &mut compare);
+        let choices: Option<Vec<_>> = (0..bends.payoffs()).map(|it| search.choose(it)).collect();
+        let choices = choices.ok_or_else(|| refuse("free to move to one side at least".into()))?;
+
+        let mut scenarios: BTreeMap<_, Box<dyn Scenario>> = BTreeMap::new();
+        for place in choices.iter().flat_map(|choice| choice.stencil.places()) {
+            if let Entry::Vacant(free) = scenarios.entry(place) {
+                free.insert(Box::new(
+                    tried.remove(&place).map_or_else(|| built(moved(place)), Ok)?,
+                ));
+            }
         }
-        let derivatives = Vec::new();
-        Ok(Self { stencil, scenarios, moves_paths: true, payoffs: None, derivatives, warning })
+        Ok(Self { choices, scenarios, unit, moves_paths: true, payoffs: None, derivatives: vec![] })
     }
 
     /// Asks for the first derivative, under this name.
@@ -176,9 +186,8 @@ impl Bumps {
         self
     }
 
-    /// Says that the scenarios hold only these of the problem's payoffs, numbered from 0. Then a
-    /// payoff near its barrier need not shorten the steps of the others. A payoff that no bumps of
-    /// some name hold is taken not to depend on that parameter.
+    /// Says that the scenarios hold only these of the problem's payoffs, numbered from 0. A payoff
+    /// that no bumps of some name hold is taken not to depend on that parameter.
     #[must_use]
     pub fn for_payoffs(self, numbers: &[usize]) -> Self {
         Self { payoffs: Some(numbers.to_vec()), ..self }
@@ -186,8 +195,8 @@ impl Bumps {
 }
 
 /// The change of drift that moves X_T by a share of its width or its mean, or of `furthest`.
-fn drift_step(paths: &Paths<'_>, furthest: f64) -> Wish {
+fn drift_reach(paths: &Paths<'_>, furthest: f64) -> f64 {
     let distance = width(paths).max(paths.cumulant(1).unwrap_or(0.0).abs()).min(furthest);
     let speed = if paths.horizon > 0.0 { distance / paths.horizon } else { distance };
-    Wish { step: DRIFT_STEP * speed, step_from_edge: 0.0 }
+    DRIFT_REACH * speed
 }

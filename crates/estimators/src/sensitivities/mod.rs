@@ -1,23 +1,25 @@
 //! Derivatives of a payoff's mean, by finite differences on common random numbers.
 //!
-//! [`Bumps`] builds a problem again at a few values of one parameter. A [`Difference`] is a
-//! weighted sum of one payoff over those copies, and joins the problem as one more entry. So it is
-//! surveyed, guarded and tallied like a payoff. But it has no target: it *follows* its payoff, and
-//! gets paths for as long as that does.
+//! [`Bumps`] builds a problem again on a ladder of values of one parameter. A [`Difference`] is a
+//! weighted sum of one payoff over those copies, once for each *rung*: a step that is half the one
+//! before. The longest stays short of where the mean can bend, and once the values have been run,
+//! pilot paths [`balance`] the noise of each rung against its bias.
 
+mod balance;
+mod bends;
 mod bumps;
 mod difference;
-mod scales;
 mod scenario;
 mod stencil;
 mod steps;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::balance::{Balance, Rung, balance};
 pub use self::bumps::Bumps;
 pub(crate) use self::difference::{Combination, Derivatives, Difference, Source};
-pub(crate) use self::scales::has_smooth_means;
 pub use self::scenario::Scenario;
+pub(crate) use self::stencil::RUNGS;
 
 /// The estimate of a derivative of one payoff's mean. See [`Bumps`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -31,6 +33,9 @@ pub struct Sensitivity {
     pub bias: f64,
     /// The confidence interval `[low, high]` for the true derivative, bias included.
     pub interval: [f64; 2],
+    /// How far the parameter was moved, in its own unit, unless the payoff does not depend on it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub step: Option<f64>,
     /// What the user should know, such as that the derivative may not exist.
     pub warnings: Vec<String>,
 }

@@ -170,3 +170,13 @@ fn a_count_that_is_no_count_is_refused() {
     }
     assert_refused(&job("'daily'", &[CALL], ""), &["monitoring = \"daily\"", "252"]);
 }
+
+/// With one date, smoothing gives every path the same value, though a hit is even odds.
+#[test]
+fn a_value_that_smoothing_makes_constant_is_not_called_rare() {
+    let put = "kind = 'barrier', option = 'put', knock = 'down-and-in', strike = 100, barrier = 70";
+    let job = text(1.0, "kind = 'brownian', sigma = 0.2", "spot = 70.5, rate = 0.05", &[put], "");
+    let report = run(&format!("monitoring = [1]\n{job}"));
+    let found = &report.results()[0];
+    assert!(found.warnings.is_empty() && (found.value - 15.891).abs() < 0.05, "{found:?}");
+}

@@ -323,8 +323,19 @@ fn two_barriers_windows_and_their_neighbours_have_sensitivities() {
             BlackScholes { horizon, ..model }.passage((110.0 / spot).ln(), 0.05)
         };
         assert_sensitivity(result, "delta", slope(|h| paid(horizon, 100.0 + h)), 0.1);
-        assert_sensitivity(result, "theta", slope(|h| paid(horizon - h, 100.0)), 0.9);
+        assert_sensitivity(result, "theta", slope(|h| paid(horizon - h, 100.0)), 0.25);
     }
+}
+
+/// Nothing is smoothed over periods, so that only a long step resolves a barrier's gamma. The rate
+/// hardly changes, and the truth is that of `data/sensitivities.json`.
+#[test]
+fn gamma_is_resolved_under_a_rate_curve() {
+    let keys =
+        "sensitivities = ['gamma']\nperiods = [{ until = 0.5, rate = 0.05001 }, { until = 1 }]";
+    let found = results(keys, NIG, &[&format!("{CALL}, barrier = 115")], "rmse = 0.005");
+    assert_sensitivity(&found[0], "gamma", -0.015_736, 0.75);
+    assert!(found[0].sensitivities["gamma"].step.is_some_and(|step| step > 1.0));
 }
 
 /// The put is sure to pay its strike less the price. Time passes at the first period's rates.
@@ -334,7 +345,7 @@ fn theta_shortens_the_first_period_and_rho_moves_every_rate() {
     let put = "kind = 'european', option = 'put', strike = 1e4";
     let (found, cash) = (&results(keys, BROWNIAN, &[put], PLAIN)[0], 1e4 * (-0.1375f64).exp());
     assert_sensitivity(found, "theta", 0.4 * cash, 0.01);
-    assert_sensitivity(found, "rho", -cash, 0.05);
+    assert_sensitivity(found, "rho", -cash, 0.01);
 
     let window = format!("{NO_TOUCH}, window = [0.5, 1]");
     let slipping = job("sensitivities = ['theta']\nmonitoring = 12", NIG, &[&window], "");

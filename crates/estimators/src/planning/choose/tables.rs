@@ -9,7 +9,6 @@ use crate::execution::Quantity;
 use crate::paths::{Sampling, Smoothing};
 use crate::planning::measurements::{Measurements, SurveyResult, Trial};
 use crate::planning::trial::TrialPlan;
-use crate::planning::workload::Workload;
 use crate::{Estimator, Interval};
 
 /// Building and trying tables takes about the time of this many increments.
@@ -55,8 +54,6 @@ pub(in crate::planning) fn table_trial(
         None => can_smooth.all(|&can| can),
     };
     let tolerances = survey.tolerances(&settings.target, &rival.variances);
-    let workload = Workload { tolerances, ..trial_workload(settings, survey, rival) };
-    let tolerances = workload.tolerances_for_bias();
     let is_accurate = tables.biases.iter().all(|(payoff, &bias)| {
         let anyway = measured.sampler_biases.as_ref().map_or(0.0, |biases| biases[payoff]);
         bias <= (TABLE_BIAS_SHARE * tolerances[payoff]).max(MOST_BIAS_GROWTH * anyway)

@@ -27,6 +27,8 @@ class Sensitivity:
     """The confidence interval for the true derivative, bias included."""
     warnings: tuple[str, ...]
     """What to know before relying on the value, such as that the derivative may not exist."""
+    step: float | None = None
+    """How far the parameter was moved, unless the payoff does not depend on it."""
 
 
 @dataclass(frozen=True)

@@ -46,8 +46,7 @@ fn check(method: &str, seeds: u64, wanted: impl Fn(usize, &str) -> bool) {
 
 #[test]
 fn hard_jobs_are_covered() {
-    check("auto", 12, |_, name| !["day-3", "queue"].contains(&name));
-    check("auto", 1, |_, name| ["day-3", "queue"].contains(&name));
+    check("auto", 12, |_, _| true);
 }
 
 #[test]

@@ -8,8 +8,10 @@ mod claims;
 pub(crate) mod closed_forms;
 mod corridors;
 mod hard_jobs;
+mod power_tails;
 mod regions;
 mod sensitivities;
+mod sharp_bends;
 mod small_probabilities;
 mod tabulated;
 
@@ -45,6 +47,7 @@ impl Case {
         if let Some((_, found)) = estimate.sensitivities.pop_first() {
             (estimate.value, estimate.interval) = (found.value, found.interval);
             (estimate.std_error, estimate.bias) = (found.std_error, found.bias);
+            estimate.warnings = found.warnings;
         }
         estimate
     }

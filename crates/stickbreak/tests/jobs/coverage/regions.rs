@@ -7,7 +7,7 @@ use super::corridors::{
     asset_or_nothing, double, early_touch, in_periods, two_stretches, windowed_record,
 };
 use super::small_probabilities::{passage, quantile, ruin_for_ever};
-use super::{Case, Dice, claims, sensitivities};
+use super::{Case, Dice, claims, power_tails, sensitivities, sharp_bends};
 
 pub(super) type Span = [f64; 2];
 type Draw = fn(&mut Dice) -> Case;
@@ -69,6 +69,11 @@ pub(super) const REGIONS: &[(&str, Draw)] = &[
     ("shortfall for ever", claims::shortfall),
     ("asset or nothing", asset_or_nothing),
     ("record over a window", windowed_record),
+    ("Greeks, barrier starts soon", sharp_bends::late_window),
+    ("Greeks, early first date", sharp_bends::early_date),
+    ("Greeks, narrow peaks", sharp_bends::narrow_peaks),
+    ("Greeks, where the drift leads", sharp_bends::where_the_drift_leads),
+    ("power tails", power_tails::mean_supremum),
 ];
 
 pub(super) const SPOT: f64 = 100.0;

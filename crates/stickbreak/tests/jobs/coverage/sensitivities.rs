@@ -7,15 +7,15 @@ use super::closed_forms::{BlackScholes, Merton, Normal, Vanilla, exponential_rui
 use super::regions::merton_keys;
 use super::{Case, Dice, most_misses};
 
-const GREEKS: [&str; 5] = ["delta", "gamma", "theta", "rho", "vega"];
+pub(super) const GREEKS: [&str; 5] = ["delta", "gamma", "theta", "rho", "vega"];
 const SPOT: f64 = 100.0;
 /// A share of each parameter. The spot's steps stay short of a barrier that is 0.01% away.
 const TINY: f64 = 4e-5;
 
 /// A contract's keys, and its price at a spot.
-struct Contract {
-    keys: Value,
-    price: Box<dyn Fn(BlackScholes, f64) -> f64>,
+pub(super) struct Contract {
+    pub(super) keys: Value,
+    pub(super) price: Box<dyn Fn(BlackScholes, f64) -> f64>,
 }
 
 fn slope(f: impl Fn(f64) -> f64, at: f64) -> f64 {
@@ -27,7 +27,7 @@ fn case(mut job: Value, name: &str, truth: f64) -> Case {
     Case { job, truth, accuracy: 1e-6 + 1e-5 * truth.abs() }
 }
 
-fn greek(model: BlackScholes, contract: &Contract, name: &str) -> Case {
+pub(super) fn greek(model: BlackScholes, contract: &Contract, name: &str) -> Case {
     let (price, step) = (&contract.price, TINY * SPOT);
     let truth = match name {
         "delta" => slope(|spot| price(model, spot), SPOT),

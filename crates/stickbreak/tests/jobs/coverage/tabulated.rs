@@ -29,42 +29,47 @@ pub(super) fn exponent_only(dice: &mut Dice) -> Case {
 #[ignore = "takes minutes"]
 fn intervals_cover_where_auto_takes_tables() {
     let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(1));
-    let mut cases = Vec::new();
-    for &(region, draw) in
-        REGIONS.iter().filter(|(region, _)| !region.contains("ruin") && !region.contains("Merton"))
-    {
-        for seed in 0..30 {
+    let regions =
+        REGIONS.iter().filter(|(region, _)| !region.contains("ruin") && !region.contains("Merton"));
+    let mut runs = Vec::new();
+    // Under Brownian motion the normals often smooth better, so seeds go on until enough take tables.
+    for seed in 0..500 {
+        let cases = regions.clone().map(|&(region, draw)| {
             let mut case = draw(&mut dice);
             let rmse = dice.log_uniform(1e-5, 1e-4) * case.truth.abs().max(0.01);
             case.job["estimator"] = json!({ "seed": seed, "rmse": rmse, "max_increments": 1e7 });
             if case.job["model"]["kind"] == "brownian" && case.job.get("monitoring").is_none() {
                 case.job["estimator"]["sticks"] = 40.into();
             }
-            cases.push((region, case));
+            (region, case)
+        });
+        runs.extend(those_with_tables(cases.collect()));
+        if runs.len() > 200 {
+            return judge(&runs);
         }
     }
-    // Under Brownian motion the normals often smooth better, so about a quarter take tables.
-    assert!(judge_those_with_tables(cases) > 50);
+    panic!("only {} runs took tables", runs.len());
 }
 
-/// At these targets the other payoffs are done too soon to pay for smoothing.
 #[test]
-fn intervals_cover_when_barriers_are_smoothed_over_tables() {
-    smoothed_over_tables(16, 3e-4, is_barrier_option);
+fn intervals_cover_when_jumps_are_smoothed_over_tables() {
+    smoothed_over_tables(24, 3e-4);
 }
 
 #[test]
 #[ignore = "takes minutes"]
 fn intervals_cover_when_jumps_are_smoothed_over_tables_over_many_seeds() {
-    smoothed_over_tables(600, 1e-4, |_| true);
+    smoothed_over_tables(600, 1e-4);
 }
 
-/// Targets are tight enough to pay for tables. Every other barrier option is in a grid.
-fn smoothed_over_tables(runs: usize, tightest: f64, is_wanted: fn(&Case) -> bool) {
+/// Targets are tight enough to pay for tables, which takes five times as much of a payoff with no
+/// barrier. Every other barrier option is in a grid.
+fn smoothed_over_tables(count: usize, tightest: f64) {
     let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(2));
     let case = |seed| {
-        let mut case = std::iter::repeat_with(|| exponent_only(&mut dice)).find(is_wanted).unwrap();
-        let share = dice.log_uniform(tightest, 5e-4);
+        let mut case = exponent_only(&mut dice);
+        let share =
+            dice.log_uniform(tightest, 5e-4) / if is_barrier_option(&case) { 1.0 } else { 5.0 };
         case.job["estimator"] = json!({ "seed": seed, "relative_rmse": share });
         if is_barrier_option(&case) && seed % 2 == 0 {
             ("grid", in_grid(case))
@@ -72,28 +77,24 @@ fn smoothed_over_tables(runs: usize, tightest: f64, is_wanted: fn(&Case) -> bool
             ("one", case)
         }
     };
-    assert!(judge_those_with_tables((0..runs).map(case).collect()) > runs / 2);
+    let runs = those_with_tables((0..count).map(case).collect());
+    let others = runs.iter().filter(|run| !is_barrier_option(&run.case)).count();
+    assert!(runs.len() > count / 2 && others > count / 6, "{} and {others}", runs.len());
+    judge(&runs);
 }
 
-/// Returns how many runs smoothed over tables.
-fn judge_those_with_tables(cases: Vec<(&'static str, Case)>) -> usize {
+/// The runs that smoothed over tables.
+fn those_with_tables(cases: Vec<(&'static str, Case)>) -> Vec<Run> {
     let run = |(region, case): (_, Case)| Run { region, estimate: case.run(), case };
-    let runs: Vec<_> = cases.into_par_iter().with_max_len(1).map(run).collect();
+    let wanted = [Technique::Tables, Technique::Smoothing];
+    let is_tabulated = |run: &Run| wanted.iter().all(|it| run.estimate.techniques.contains(it));
+    cases.into_par_iter().with_max_len(1).map(run).filter(is_tabulated).collect()
+}
 
-    let is_tabulated = |run: &&Run| {
-        [Technique::Tables, Technique::Smoothing]
-            .iter()
-            .all(|used| run.estimate.techniques.contains(used))
-    };
-    let tabulated: Vec<_> = runs.iter().filter(is_tabulated).collect();
-    let missed = tabulated.iter().filter(|run| !run.case.is_covered_by(&run.estimate));
+fn judge(runs: &[Run]) {
+    let runs = Vec::from_iter(runs);
+    let missed = runs.iter().filter(|run| !run.case.is_covered_by(&run.estimate));
     let missed: Vec<_> = missed.map(describe).collect();
-    println!(
-        "{} of {} runs miss, sharpness {:.2}",
-        missed.len(),
-        tabulated.len(),
-        sharpness(&tabulated)
-    );
-    assert!(missed.len() <= most_misses(tabulated.len()), "{missed:#?}");
-    tabulated.len()
+    println!("{} of {} runs miss, sharpness {:.2}", missed.len(), runs.len(), sharpness(&runs));
+    assert!(missed.len() <= most_misses(runs.len()), "{missed:#?}");
 }
