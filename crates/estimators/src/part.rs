@@ -184,7 +184,7 @@ impl Part {
             let mut drafts = Vec::new();
             for copy in &asked.bumped[index].copies {
                 let moved = self.calendar(copy, copy.requests[&members[0].1].life)?;
-                if !is_watched_alike(calendar, &moved) {
+                if !asked.bumped[index].bumps.is_change() && !is_watched_alike(calendar, &moved) {
                     let reason = "each scenario must have the problem's monitoring";
                     return Err(EstimateError::Conflict { setting: "sensitivities", reason });
                 }

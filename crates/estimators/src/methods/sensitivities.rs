@@ -61,6 +61,10 @@ fn certain(difference: &Difference<'_>) -> Sensitivity {
 }
 
 fn with_step(mut found: Sensitivity, difference: &Difference<'_>, at: Balance) -> Sensitivity {
+    // A plain change has no step, and so no bias from one.
+    if difference.rungs[at.rung].step == 0.0 {
+        return found;
+    }
     found.warnings.extend(difference.warning.map(str::to_owned));
     if !at.is_settled {
         let warning = "shorter steps keep changing the difference, so the derivative may not exist \

@@ -8,7 +8,7 @@ use stickbreak_increments::{Allowed, ParameterError};
 
 use super::Scenario;
 use super::bends::{Bends, MOST_STRAIN, width};
-use super::stencil::{Derivative, Place};
+use super::stencil::{Derivative, Place, Stencil};
 use super::steps::{Choice, FURTHEST, Search};
 use crate::EstimateError;
 use crate::paths::Paths;
@@ -117,6 +117,32 @@ impl Bumps {
         build: impl Fn(f64) -> Built<S>,
     ) -> Result<Self, EstimateError> {
         Self::reaching(value, build, |paths| drift_reach(paths, WIDEST))
+    }
+
+    /// For the mean of `later` less that of `today`, under this name.
+    pub(crate) fn of_change(
+        name: &str,
+        today: &dyn Scenario,
+        later: impl Scenario + 'static,
+    ) -> Result<Self, EstimateError> {
+        let today = today.problem()?;
+        today.as_one_group()?;
+        Ok(Self {
+            choices: vec![
+                Choice { stencil: Stencil::Change, warning: None };
+                today.asked.requests.len()
+            ],
+            scenarios: BTreeMap::from([(1, Box::new(later) as _)]),
+            unit: 1.0,
+            moves_paths: true,
+            payoffs: None,
+            derivatives: vec![(name.to_owned(), Derivative::First)],
+        })
+    }
+
+    /// Whether it is for a change, over which dates may pass, and not for derivatives.
+    pub(crate) fn is_change(&self) -> bool {
+        self.choices.first().is_some_and(|choice| choice.stencil == Stencil::Change)
     }
 
     fn reaching<S: Scenario + 'static>(

@@ -19,8 +19,14 @@ pub(super) enum Derivative {
 /// Its places are powers of two, so that all rungs and all payoffs can share their copies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Stencil {
-    Central { reach: Place },
-    OneSided { reach: Place },
+    Central {
+        reach: Place,
+    },
+    OneSided {
+        reach: Place,
+    },
+    /// No derivative, but the change to the place 1. It has no step, and is the same on every rung.
+    Change,
 }
 
 impl Stencil {
@@ -28,6 +34,7 @@ impl Stencil {
         match self {
             Self::Central { reach } => reach >> rung,
             Self::OneSided { reach } => (reach / 4) >> rung,
+            Self::Change => 0,
         }
     }
 
@@ -45,6 +52,7 @@ impl Stencil {
         unit: f64,
     ) -> Vec<(Place, f64)> {
         let points: &[(Place, f64)] = match (self, derivative) {
+            (Self::Change, _) => return vec![(0, -1.0), (1, 1.0)],
             (Self::Central { .. }, Derivative::Second) => &[(-1, 1.0), (0, -2.0), (1, 1.0)],
             (Self::Central { .. }, _) => &[(-1, -0.5), (1, 0.5)],
             (Self::OneSided { .. }, Derivative::Second) => {

@@ -11,6 +11,7 @@ use crate::{Bumps, EstimateError, Problem, Setup};
 #[derive(Debug)]
 pub(super) struct Greeks {
     book: Book,
+    names: Vec<String>,
     classes: Vec<Class>,
     /// For each request, the places of its classes.
     of_requests: Vec<Vec<usize>>,
@@ -18,10 +19,16 @@ pub(super) struct Greeks {
     structures: Mutex<BTreeMap<(Input, u64), TermStructure>>,
 }
 
-/// Requests that are moved together in one input.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Move {
+    Input(Input),
+    Overnight,
+}
+
+/// Requests that are moved together in one way.
 #[derive(Debug)]
 struct Class {
-    input: Input,
+    moved: Move,
     numbers: Vec<usize>,
     /// With the numbers that it holds: those whose values can be simulated.
     bumps: OnceLock<Result<(Bumps, Vec<usize>), EstimateError>>,
@@ -30,31 +37,41 @@ struct Class {
 impl Greeks {
     /// `lives` has the place of each request's life.
     pub(super) fn new(book: &Book, lives: impl Iterator<Item = usize>) -> Self {
-        let inputs: BTreeSet<_> = book.greeks().iter().map(Greek::input).collect();
+        let mut moves: BTreeSet<_> =
+            book.greeks().iter().map(Greek::input).map(Move::Input).collect();
+        let mut names: Vec<_> = book.greeks().iter().map(Greek::name).collect();
+        if let Ok(Some(_)) = book.only(&[]).overnight() {
+            moves.insert(Move::Overnight);
+            names.push(Book::OVERNIGHT.to_owned());
+        }
         let (mut classes, mut of_requests, mut places) = (Vec::new(), Vec::new(), BTreeMap::new());
         for (number, (request, life)) in book.requests().iter().zip(lives).enumerate() {
             let mut own = Vec::new();
-            for input in inputs.iter().filter(|input| book.depends_on(request, input)) {
+            let matters = |moved: &&Move| match moved {
+                Move::Input(input) => book.depends_on(request, input),
+                Move::Overnight => book.depends_on(request, &Input::Time),
+            };
+            for moved in moves.iter().filter(matters) {
                 // What limits one request's steps is not to limit another's.
-                let limit = match input {
-                    Input::Spot => request.spot(),
-                    Input::Time => Some(request.first_time()),
+                let limit = match moved {
+                    Move::Input(Input::Spot) => request.spot(),
+                    Move::Input(Input::Time) => Some(request.first_time()),
                     _ => None,
                 };
                 let is_quantile = request.payoff(book.structure());
                 let is_quantile = is_quantile.is_ok_and(|it| it.profile().quantile.is_some());
-                let key = (input, life, limit.map(f64::to_bits), is_quantile);
+                let key = (moved, life, limit.map(f64::to_bits), is_quantile);
                 let place = *places.entry(key).or_insert(classes.len());
                 if place == classes.len() {
-                    let (input, bumps) = (input.clone(), OnceLock::new());
-                    classes.push(Class { input, numbers: Vec::new(), bumps });
+                    let (moved, bumps) = (moved.clone(), OnceLock::new());
+                    classes.push(Class { moved, numbers: Vec::new(), bumps });
                 }
                 classes[place].numbers.push(number);
                 own.push(place);
             }
             of_requests.push(own);
         }
-        Self { book: book.clone(), classes, of_requests, structures: Mutex::default() }
+        Self { book: book.clone(), names, classes, of_requests, structures: Mutex::default() }
     }
 
     /// Gives a problem of some of the book's requests their Greeks. `accepts` says whether the
@@ -70,7 +87,7 @@ impl Greeks {
             let (bumps, numbers) = self.bumps(&self.classes[place], &accepts)?;
             problem.add_bumps(bumps, numbers)?;
         }
-        problem.asked.names.extend(self.book.greeks().iter().map(Greek::name));
+        problem.asked.names.extend(self.names.iter().cloned());
         Ok(())
     }
 
@@ -94,23 +111,28 @@ impl Greeks {
     ) -> Result<&'a (Bumps, Vec<usize>), EstimateError> {
         let build = || {
             let numbers: Vec<_> = class.numbers.iter().copied().filter(|&it| accepts(it)).collect();
-            let all = self.book.greeks().iter();
-            let greeks: Vec<_> = all.filter(|greek| greek.input() == class.input).collect();
-            let bumps = self.stepped(&self.book.only(&numbers), &class.input).map_err(|error| {
-                let reason = match error {
-                    EstimateError::Conflict { setting: "sensitivities", reason } => reason.into(),
-                    error => error.to_string(),
-                };
-                EstimateError::Greek { name: greeks[0].name(), reason }
-            })?;
-            let ask = |bumps: Bumps, greek: &Greek| match greek {
-                Greek::Gamma => bumps.second(&greek.name()),
-                Greek::Theta => bumps.minus_first(&greek.name()),
-                _ => bumps.first(&greek.name()),
+            let book = self.book.only(&numbers);
+            let bumps = match &class.moved {
+                Move::Input(input) => self.of_input(&book, input),
+                Move::Overnight => {
+                    overnight(&book).map_err(|error| named(Book::OVERNIGHT.into(), error))
+                }
             };
-            Ok((greeks.into_iter().fold(bumps, ask), numbers))
+            Ok((bumps?, numbers))
         };
         class.bumps.get_or_init(build).as_ref().map_err(Clone::clone)
+    }
+
+    /// Every Greek in this input, for one class's book.
+    fn of_input(&self, book: &Book, input: &Input) -> Result<Bumps, EstimateError> {
+        let greeks: Vec<_> = book.greeks().iter().filter(|greek| greek.input() == *input).collect();
+        let bumps = self.stepped(book, input).map_err(|error| named(greeks[0].name(), error))?;
+        let ask = |bumps: Bumps, greek: &Greek| match greek {
+            Greek::Gamma => bumps.second(&greek.name()),
+            Greek::Theta => bumps.minus_first(&greek.name()),
+            _ => bumps.first(&greek.name()),
+        };
+        Ok(greeks.into_iter().fold(bumps, ask))
     }
 
     /// The copies of one class's book, with steps that suit the input.
@@ -148,4 +170,19 @@ impl Greeks {
         }
         Ok(Book::new(known[&key].clone(), book.requests().iter().cloned()))
     }
+}
+
+fn overnight(book: &Book) -> Result<Bumps, EstimateError> {
+    let today = Book::new(book.structure().clone(), book.requests().iter().cloned());
+    let later = book.overnight()?.unwrap_or_else(|| today.clone());
+    Bumps::of_change(Book::OVERNIGHT, &Setup::of_book(&today)?, Setup::of_book(&later)?)
+}
+
+/// Why the sensitivity of this name cannot be had.
+fn named(name: String, error: EstimateError) -> EstimateError {
+    let reason = match error {
+        EstimateError::Conflict { setting: "sensitivities", reason } => reason.into(),
+        error => error.to_string(),
+    };
+    EstimateError::Greek { name, reason }
 }

@@ -55,10 +55,7 @@ impl Setup {
     /// [`refusal`](Self::refusal).
     pub fn of_book(book: &Book) -> Result<Self, EstimateError> {
         book.check()?;
-        if book.overnight()?.is_some() {
-            let reason = "only a transform gives overnight";
-            return Err(EstimateError::Conflict { setting: "sensitivities", reason });
-        }
+        let has_night = book.overnight()?.is_some();
         let (structure, mut lives) = (book.structure(), Lives::default());
         let mut payoffs = Vec::new();
         for request in book.requests() {
@@ -70,7 +67,8 @@ impl Setup {
             periods: stretches.map(|stretch| (stretch.until, stretch.process.clone())).collect(),
             accepted: vec![OnceLock::new(); lives.all.len()],
             lives: lives.all,
-            greeks: (!book.greeks().is_empty()).then(|| Arc::new(Greeks::new(book, of_requests))),
+            greeks: (has_night || !book.greeks().is_empty())
+                .then(|| Arc::new(Greeks::new(book, of_requests))),
             payoffs,
             dates: None,
         })

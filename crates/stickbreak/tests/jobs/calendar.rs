@@ -167,9 +167,7 @@ fn overnight_is_the_job_of_the_next_business_day_less_todays() {
     let [friday, tuesday] = ["2027-01-15", "2027-01-19"].map(|today| solve(&job(today, "")));
     let asked =
         parse(&job("2027-01-15", "sensitivities = ['overnight']\nestimator = { rmse = 0.005 }"));
-    for report in
-        [asked.solve(&mut Threads::new()), asked.solve(&mut Threads::with_count(1).unwrap())]
-    {
+    for report in [asked.solve(&mut Threads::new()), asked.estimate(&mut Threads::new())] {
         let report = report.unwrap();
         for (index, result) in report.results().iter().enumerate() {
             let [today, later] = [&friday, &tuesday].map(|report| &report.results()[index]);
