@@ -17,7 +17,8 @@ const ADVICE: &str = "on Debian, run `dpkg --add-architecture arm64`, `apt-get u
 
 /// The TOML files here are the jobs that are run by default.
 const JOB_FOLDERS: [&str; 2] = ["docs/jobs", "crates/stickbreak/tests/data"];
-const RUNS: [&[&str]; 4] = [
+const RUNS: [&[&str]; 5] = [
+    &["calibrate", "--json"],
     &["solve", "--json"],
     &["estimate", "--json"],
     &["sample", "--paths", "5000"],

@@ -9,6 +9,7 @@ use crate::objective::Objective;
 use crate::quote::{Asset, Target};
 use crate::space::{Given, Space};
 use crate::starts::starts;
+use crate::threads::on_threads;
 use crate::warning::warnings;
 use crate::{CalibrationError, Fit, Quote};
 
@@ -21,6 +22,8 @@ const CLEARLY_BETTER: f64 = 1e-3;
 const UNSEEN_VOLATILITY: f64 = 1e-8;
 /// A step's cost grows as the cube of the number of coordinates.
 const MOST_COORDINATES: usize = 400;
+/// As many as an estimator may have.
+const THREADS: Allowed = Allowed::between(1.0, 1024.0);
 
 /// The errors whose squares a fit makes least.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -42,6 +45,7 @@ pub struct Calibration {
     given: Vec<(String, Given)>,
     errors: Errors,
     is_by_expiry: bool,
+    threads: Option<usize>,
 }
 
 impl Calibration {
@@ -60,6 +64,7 @@ impl Calibration {
             given: Vec::new(),
             errors: Errors::default(),
             is_by_expiry: false,
+            threads: None,
         }
     }
 
@@ -90,26 +95,35 @@ impl Calibration {
         Self { is_by_expiry: true, ..self }
     }
 
-    /// Finds the fit. The starts share the threads of the current `rayon` pool, whose number
-    /// changes no digit.
+    /// Shares the starts among this many threads, which changes no digit. The default is one for
+    /// each core.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Finds the fit.
     ///
     /// # Errors
     ///
     /// If a quote or a given number is not allowed, or the family has no risk-neutral member with
     /// prices.
     pub fn run(&self) -> Result<Fit, CalibrationError> {
-        self.run_until(&|| false)
+        self.run_watched(|| true)
     }
 
-    /// The same, but once `is_stopped` says so, it returns the best fit so far as not converged.
+    /// The same, while `watcher` is asked several times a second whether to go on. After `false`
+    /// it soon returns the best fit so far, as not converged.
     ///
     /// # Errors
     ///
     /// As for [`run`](Self::run).
-    pub fn run_until(
-        &self,
-        is_stopped: &(dyn Fn() -> bool + Sync),
-    ) -> Result<Fit, CalibrationError> {
+    pub fn run_watched(&self, watcher: impl FnMut() -> bool) -> Result<Fit, CalibrationError> {
+        THREADS.check("threads", self.threads.unwrap_or(1) as f64).map_err(BookError::from)?;
+        on_threads(self.threads, watcher, |is_stopped| self.fit(is_stopped))
+    }
+
+    fn fit(&self, is_stopped: &(dyn Fn() -> bool + Sync)) -> Result<Fit, CalibrationError> {
         let space = self.space()?;
         let (order, all) = self.targets()?;
         let targets: Vec<Target> =

@@ -31,6 +31,7 @@ mod objective;
 mod quote;
 mod space;
 mod starts;
+mod threads;
 mod warning;
 
 pub use calibration::{Calibration, Errors};

@@ -62,6 +62,11 @@ impl Quote {
     pub fn with_weight(self, weight: f64) -> Self {
         Self { weight, ..self }
     }
+
+    /// When the option expires.
+    pub fn expiry(&self) -> f64 {
+        self.expiry
+    }
 }
 
 /// The spot and the rates.

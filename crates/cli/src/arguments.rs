@@ -36,6 +36,8 @@ pub(crate) enum Command {
     Solve(Valuing),
     /// Run both engines, and say whether they agree
     Check(Tabling),
+    /// Fit the model to the job's quotes of European options; solve and estimate run the report
+    Calibrate(Valuing),
     /// Write draws as CSV: the position, an extremum and its time
     Sample(Sampling),
     /// Show the indices, rates and constants, and a proven bias bound for each number of sticks
@@ -94,7 +96,7 @@ pub(crate) struct Tabling {
     pub(crate) report: Reporting,
     #[command(flatten)]
     pub(crate) run: Running,
-    /// Print a row of CSV for each payoff, in place of a table
+    /// Print a row of CSV for each payoff or quote, in place of a table
     #[arg(long, conflicts_with = "json")]
     pub(crate) csv: bool,
 }
@@ -103,7 +105,7 @@ pub(crate) struct Tabling {
 pub(crate) struct Valuing {
     #[command(flatten)]
     pub(crate) table: Tabling,
-    /// Draw the values against the key that varies, in a file that ends in .svg or .png
+    /// Draw the values against the key that varies, or a fit's smiles, in a file that ends in .svg or .png
     #[arg(long, value_name = "FILE")]
     pub(crate) plot: Option<PathBuf>,
 }

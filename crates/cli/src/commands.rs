@@ -21,6 +21,7 @@ pub(crate) fn run(command: Command) -> Result<Status, Failure> {
         Command::Estimate(arguments) => value(&arguments, Job::estimate),
         Command::Solve(arguments) => value(&arguments, Job::solve),
         Command::Check(arguments) => check(&arguments),
+        Command::Calibrate(arguments) => calibrate(&arguments),
         Command::Sample(arguments) => sample(&arguments),
         Command::Bounds { report, p, beta_plus } => bounds(&report, p, beta_plus),
         Command::Levels { report, run, plot } => levels(&report, &run, plot.as_deref()),
@@ -60,6 +61,22 @@ fn check(Tabling { report: to, run, csv }: &Tabling) -> Result<Status, Failure> 
     printed.map(|()| {
         if report.agrees() { Status::done_if(report.converged()) } else { Status::Disagreed }
     })
+}
+
+fn calibrate(
+    Valuing { table: Tabling { report: to, run, csv }, plot }: &Valuing,
+) -> Result<Status, Failure> {
+    let job = prepare(&to.files.job, run)?;
+    let output = Output::open(to.files.output.as_deref())?;
+    let plot = plot.as_deref().map(|path| Plot::open(path, &output)).transpose()?;
+    let report = job.calibrate(&mut threads(run)?).map_err(refusal(&to.files.job))?;
+
+    let printed = output.finish_or_show(&if *csv { report.to_csv() } else { text(&report, to)? });
+    for warning in report.warnings() {
+        tell(format_args!("warning: {warning}"));
+    }
+    let drawn = plot.map_or(Ok(()), |plot| plot.draw_smiles(&report));
+    printed.and(drawn).map(|()| Status::done_if(report.converged()))
 }
 
 fn bounds(to: &Reporting, p: Option<f64>, beta_plus: Option<f64>) -> Result<Status, Failure> {

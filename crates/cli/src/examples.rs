@@ -12,6 +12,8 @@ pub(crate) enum Example {
     Hedge,
     /// A double barrier under a term structure
     Corridor,
+    /// A term structure fitted to option quotes, for calibrate
+    Smile,
     /// Lookback and hindsight options under variance gamma
     Lookback,
     /// An insurer's probability of ruin
@@ -33,6 +35,7 @@ impl Example {
             Self::Book => include_str!("../jobs/book.toml"),
             Self::Hedge => include_str!("../jobs/hedge.toml"),
             Self::Corridor => include_str!("../jobs/corridor.toml"),
+            Self::Smile => include_str!("../jobs/smile.toml"),
             Self::Lookback => include_str!("../jobs/lookback.toml"),
             Self::Ruin => include_str!("../jobs/ruin.toml"),
             Self::Capital => include_str!("../jobs/capital.toml"),

@@ -97,6 +97,10 @@ impl Job {
         self.run(py, place, progress.as_ref(), stickbreak::Job::check)
     }
 
+    fn calibrate(&self, py: Python<'_>, threads: Option<String>) -> PyResult<Printed> {
+        self.run(py, Place::Threads(threads), None, stickbreak::Job::calibrate)
+    }
+
     fn levels(
         &self,
         py: Python<'_>,

@@ -34,9 +34,10 @@ def test_the_wheel_is_installed_whole():
 
 
 @pytest.mark.parametrize("path", sorted(JOBS.glob("*.toml")), ids=lambda path: path.stem)
-def test_estimate_gives_the_commands_report(path):
-    report = stickbreak.estimate(path)
-    assert report.to_dict() == json.loads(command("estimate", path, "--json"))
+def test_an_example_gives_the_commands_report(path):
+    name = "calibrate" if "\nquotes = " in path.read_text("utf-8") else "estimate"
+    report = getattr(stickbreak, name)(path)
+    assert report.to_dict() == json.loads(command(name, path, "--json"))
     assert typed_fields(report) == report.to_dict()
 
 

@@ -1,5 +1,6 @@
 //! A job: reading it, and the book that it describes. Its commands are in the modules below.
 
+mod calibrate;
 mod check;
 mod simulate;
 mod solve;
@@ -204,7 +205,8 @@ impl Job {
     }
 
     /// The model with its drift: that of `[model]` at the market's first rates, or else that of the
-    /// first period.
+    /// first period. If numbers are left for [`calibrate`](Self::calibrate) to find, it is only a
+    /// typical model of that kind.
     pub fn process(&self) -> &dyn Process {
         &*self.contents.process
     }
@@ -242,6 +244,7 @@ impl Job {
     ///
     /// If a function was not supplied, or a sensitivity does not fit a payoff.
     pub fn book(&self) -> Result<Book, JobError> {
+        self.check_has_numbers()?;
         let Contents { structure, spots, payoffs, sensitivities, places, .. } = &self.contents;
         let mut requests = Vec::new();
         for index in 0..spots.len().max(1) {
@@ -254,7 +257,12 @@ impl Job {
         Ok(book)
     }
 
+    fn check_has_numbers(&self) -> Result<(), JobError> {
+        self.contents.missing_number.clone().map_or(Ok(()), Err)
+    }
+
     fn check_has_payoffs(&self) -> Result<(), JobError> {
+        self.check_has_numbers()?;
         if !self.contents.payoffs.is_empty() {
             return Ok(());
         }

@@ -46,8 +46,8 @@ pub use error::JobError;
 pub use input::{Files, Folder, parse_count, read_bytes};
 pub use job::{Job, process_from_value};
 pub use reports::{
-    BoundsReport, CheckReport, Comparison, FORMAT, LevelsReport, PayoffBounds, Report, SticksBound,
-    total,
+    BoundsReport, CalibrationReport, CheckReport, Comparison, FORMAT, LevelsReport, PayoffBounds,
+    Report, SticksBound, total,
 };
 pub use samples::{CoupledSamples, FaceSamples, Samples};
 pub use schema::PayoffFunction;
@@ -56,6 +56,7 @@ pub use stickbreak_book::{
     Request, TermStructure, TradingCalendar,
 };
 pub use stickbreak_bounds::{self as bounds, BoundError, Bounds, Holder, Regularity};
+pub use stickbreak_calibration::{self as calibration, Calibration, CalibrationError, Fit, Quote};
 pub use stickbreak_core::{
     self as sticks, Block, Face, Faces, Period, Sampler, Schedule, Triplet, Triplets,
 };

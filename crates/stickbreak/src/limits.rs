@@ -21,6 +21,9 @@ pub const MAX_PAYOFFS: usize = 50_000;
 /// The values and the sensitivities of one job together.
 pub const MAX_ESTIMATES: usize = 500_000;
 
+/// The quotes of one job.
+pub const MAX_QUOTES: usize = 50_000;
+
 /// The `name` of a payoff, in bytes of UTF-8.
 pub const MAX_NAME_BYTES: usize = 256;
 

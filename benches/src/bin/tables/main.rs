@@ -1,6 +1,7 @@
 //! Prints the speed tables of the manual. Arguments name the tables; with none, it prints all.
 
 mod accuracy;
+mod calibration;
 mod claims;
 mod convergence;
 mod dates;
@@ -34,6 +35,7 @@ const TABLES: &[(&str, Table)] = &[
     ("schedules", schedules::one_contract),
     ("trades", schedules::many_trades),
     ("transforms", transforms::in_ticks),
+    ("calibration", calibration::time_to_fit),
 ];
 
 fn main() -> Fallible<()> {

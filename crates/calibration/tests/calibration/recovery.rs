@@ -213,9 +213,8 @@ fn every_form_of_a_quote_means_the_same() {
 #[test]
 fn the_bits_depend_on_neither_threads_nor_instructions() {
     let fit = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         let calibration = Calibration::new(Family::variance_gamma(), SPOT, rates(), smiles("nig"));
-        let fit = pool.install(|| calibration.run()).unwrap();
+        let fit = calibration.threads(threads).run().unwrap();
         (fit.models()[0].values().to_vec(), fit.quotes().to_vec())
     };
     let first = fit(3);

@@ -54,6 +54,6 @@ fn a_falling_total_variance_empties_its_period() {
 #[test]
 fn a_search_that_is_stopped_has_not_converged() {
     let quotes = quotes(structure(&Family::nig(), &[0.2, -0.1, 0.5]), &[0.5]);
-    let fit = calibration(Family::nig(), quotes).run_until(&|| true).unwrap();
+    let fit = calibration(Family::nig(), quotes).run_watched(|| false).unwrap();
     assert!(!fit.has_converged());
 }

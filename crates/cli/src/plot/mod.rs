@@ -2,10 +2,11 @@
 
 mod curves;
 mod ladder;
+mod smiles;
 
 use std::path::Path;
 
-use stickbreak::{LevelsReport, Report};
+use stickbreak::{CalibrationReport, LevelsReport, Report};
 use stickbreak_figures::{ImageFormat, named_levels_picture, panels_picture};
 
 use crate::failure::Failure;
@@ -42,6 +43,12 @@ impl Plot {
             None => curves::arrange(report),
         };
         notes.splice(0..0, curves::notes(report));
+        self.output.finish(&panels_picture(panels, notes, self.format).map_err(Failure::system)?)
+    }
+
+    pub(crate) fn draw_smiles(self, report: &CalibrationReport) -> Result<(), Failure> {
+        let (panels, notes) =
+            report.fit().map(|fit| smiles::arrange(report, fit)).unwrap_or_default();
         self.output.finish(&panels_picture(panels, notes, self.format).map_err(Failure::system)?)
     }
 

@@ -1,6 +1,7 @@
 //! The command, run as a user runs it.
 
 mod books;
+mod calibration;
 mod common;
 mod output;
 mod results;

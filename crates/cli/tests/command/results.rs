@@ -13,7 +13,11 @@ fn every_example_is_built_in_and_converges() {
     for path in files {
         let name = path.file_stem().unwrap().display();
         assert_eq!(quietly(&format!("example {name}"), ""), fs::read_to_string(&path).unwrap());
-        assert!(quietly(&format!("estimate {}", path.display()), "").contains("99% interval"));
+        let mut job = fs::read_to_string(&path).unwrap();
+        if job.contains("\nquotes = ") {
+            job = quietly("calibrate - --json", &job);
+        }
+        assert!(quietly("estimate -", &job).contains("99% interval"));
     }
 }
 

@@ -17,13 +17,21 @@ const RAMP: [[f64; 3]; 4] =
 pub struct Line {
     label: String,
     points: Vec<Mark>,
+    /// What the line was fitted to, if anything.
+    crosses: Vec<Mark>,
 }
 
 impl Line {
     /// The line through these points (x, y), in their order.
     pub fn new(label: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let points = points.into_iter().map(|(x, y)| Mark::new(x, y, 0.0));
-        Self { label: label.into(), points: points.collect() }
+        Self { label: label.into(), points: points.collect(), crosses: Vec::new() }
+    }
+
+    /// Makes it a curve with no dots of its own, and adds a cross at each of these points.
+    #[must_use]
+    pub fn fitted_to(self, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { crosses: Self::new("", points).points, ..self }
     }
 
     /// Adds to each point a bar `[low, high]`. One that would hide behind its dot is left out.
@@ -47,11 +55,12 @@ impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis, lines: Vec<Line>) -> Self {
         let count = lines.len();
         let listed = spread(&(0..count).collect::<Vec<_>>(), MOST_LABELS);
-        let curves = lines.into_iter().enumerate().map(|(index, Line { label, points })| Curve {
-            label: if listed.contains(&index) { label } else { String::new() },
-            colour: colour(index, count),
-            style: Style::Joined,
-            points,
+        let curves = lines.into_iter().enumerate().flat_map(|(index, line)| {
+            let curve =
+                |label, style, points| Curve { label, colour: colour(index, count), style, points };
+            let label = if listed.contains(&index) { line.label } else { String::new() };
+            let style = if line.crosses.is_empty() { Style::Joined } else { Style::Thin };
+            [curve(label, style, line.points), curve(String::new(), Style::Crosses, line.crosses)]
         });
         Self(Chart { title: title.into(), x, y, curves: curves.collect() })
     }

@@ -9,7 +9,7 @@ from ._dask import Cluster
 from ._input import JobLike, number, read_job, thread_count
 from ._interrupt import keeping_result
 from ._progress import Callback, watching
-from .reports import BoundsReport, CheckReport, LevelsReport, Report
+from .reports import BoundsReport, CalibrationReport, CheckReport, LevelsReport, Report
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -83,6 +83,26 @@ def check(
     with watching(progress, "steps") as callback:
         place = _place(checked, threads, client)
         return keeping_result(lambda: checked.check(place, callback), CheckReport._read)
+
+
+def calibrate(job: JobLike, *, threads: SupportsInt | None = None) -> CalibrationReport:
+    """Fit the job's model to its `quotes` of European options.
+
+    The report's `job` has the fitted numbers, and goes into `solve` or `estimate`. A doubtful fit
+    is not an error: see `Fit.warnings`.
+
+    Args:
+        job: As for `estimate`, but its model needs only a `kind`, and it needs no payoffs.
+            `quotes` may be a list of dicts, a data frame or the path of a CSV file.
+        threads: How many to use, which changes no digit. The default is one for each core.
+
+    Raises:
+        ValueError: If the job is not valid, or a quote allows an arbitrage.
+        OSError: If the file cannot be read.
+        KeyboardInterrupt: On Ctrl-C, with the best fit so far as its `result`, or else None.
+    """
+    checked = read_job(job)
+    return keeping_result(lambda: checked.calibrate(thread_count(threads)), CalibrationReport._read)
 
 
 def levels(

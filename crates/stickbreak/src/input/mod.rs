@@ -20,6 +20,7 @@ pub(crate) use context::Context;
 pub use files::{Files, Folder};
 pub(crate) use json::from_value;
 pub use spelling::parse_count;
+pub(crate) use spelling::same_name;
 pub(crate) use table::{Fault, Table};
 pub use text::read_bytes;
 pub(crate) use tree::Node;

@@ -7,7 +7,7 @@ use super::text::plain;
 const EXACT_FLOATS: f64 = (1u64 << 53) as f64;
 
 /// Whether two names differ only in case and in how their words are joined.
-pub(super) fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     letters(a).eq(letters(b))
 }
 

@@ -119,6 +119,7 @@ impl Job {
     ///
     /// If the horizon is infinite, or too long to draw.
     pub fn schedule(&self) -> Result<Schedule<'_>, JobError> {
+        self.check_has_numbers()?;
         self.check_finite_horizon("a schedule")?;
         let (horizon, structure) = (self.horizon(), &self.contents.structure);
         let refuse = |error| self.contents.places.locate_in_book(&error);

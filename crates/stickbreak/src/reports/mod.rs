@@ -1,6 +1,7 @@
 //! What running a job gives. Each report serialises for programs, and displays for people.
 
 mod bounds;
+mod calibration;
 mod check;
 mod comparison;
 mod csv;
@@ -12,6 +13,7 @@ mod resolved;
 mod total;
 
 pub use bounds::{BoundsReport, PayoffBounds, SticksBound};
+pub use calibration::CalibrationReport;
 pub use check::CheckReport;
 pub use comparison::Comparison;
 pub use estimates::Report;

@@ -24,6 +24,10 @@ impl ResolvedJob {
         &self.value
     }
 
+    pub(super) fn tree(&self) -> &Node {
+        &self.tree
+    }
+
     /// The table of each payoff.
     pub(super) fn payoffs(&self) -> &[Node] {
         self.tree.get("payoffs").map_or(&[], Node::items)

@@ -3,8 +3,10 @@
 mod barriers;
 mod business_days;
 mod calendar;
+mod calibration;
 mod estimator;
 mod function;
+mod kinds;
 mod market;
 mod models;
 mod payoffs;
@@ -21,8 +23,10 @@ use std::sync::Arc;
 use stickbreak_book::{Monitoring, TermStructure};
 use stickbreak_increments::{Allowed, Process};
 
+use self::calibration::{Fitting, QUOTES};
 pub(crate) use self::estimator::Settings;
 pub use self::function::PayoffFunction;
+use self::kinds::Numbers;
 use self::market::JobMarket;
 use self::models::Carry;
 pub(crate) use self::models::lone_process;
@@ -31,6 +35,7 @@ pub(crate) use self::request::Listed;
 use self::sensitivities::Sensitivities;
 pub(crate) use self::supplied_model::SuppliedModels;
 use self::times::Watching;
+use crate::JobError;
 use crate::error::Places;
 use crate::input::{Fault, Table};
 use crate::limits::MAX_PAYOFFS;
@@ -51,6 +56,12 @@ pub(crate) struct Contents {
     pub(crate) payoffs: Vec<Listed>,
     pub(crate) sensitivities: Sensitivities,
     pub(crate) settings: Settings,
+    pub(crate) fitting: Fitting,
+    /// If `[model]` leaves numbers for a calibration to find, the error of every other command.
+    /// The structure then has a typical model of that kind.
+    pub(crate) missing_number: Option<JobError>,
+    /// For reading the job again with a fitted model.
+    pub(crate) supplied: Vec<Arc<dyn Process>>,
     pub(crate) places: Places,
 }
 
@@ -63,9 +74,11 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
 
     // What follows from the job's numbers is recorded only if they cannot move.
     let may_move = t.has(sensitivities::KEY);
-    let carry = Carry::of(known_market, may_move || t.has("periods"));
-    let model = t.optional_table("model", |t| models::model(t, carry, supplied));
-    let periods = periods::read(t, horizon, known_market, may_move, supplied);
+    let drifts_may_move = may_move || t.has(QUOTES);
+    let carry = Carry::of(known_market, drifts_may_move || t.has("periods"));
+    let numbers = if t.has(QUOTES) { Numbers::MayBeMissing } else { Numbers::Required };
+    let model = t.optional_table("model", |t| models::model_or_kind(t, carry, supplied, numbers));
+    let periods = periods::read(t, horizon, known_market, drifts_may_move, supplied);
 
     let defaults = Defaults { horizon, watching: &watching, market: known_market, may_move };
     let payoffs =
@@ -74,9 +87,10 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
     let count = payoffs.as_ref().map_or(0, Vec::len) * spots.len().max(1);
     t.allow(sensitivities::KEY);
     let settings = t.table_or_empty("estimator", |t| estimator::settings(t, count));
+    let fitting = calibration::read(t);
 
     // Other times are checked against the horizon, so its own fault comes first.
-    let (market, model) = (market?, model?);
+    let (market, (model, missing_number)) = (market?, model?.unzip());
     if let Some(horizon) = horizon.filter(|&horizon| horizon != f64::INFINITY) {
         Allowed::TIME.check("horizon", horizon)?;
     }
@@ -86,6 +100,8 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
             format!(" has {count} entries with every spot counted, and the limit is {MAX_PAYOFFS}");
         return Err(t.error("payoffs", rest).into());
     }
+    let fitting = fitting?;
+    let horizon = horizon.or(fitting.last_expiry().filter(|_| payoffs.is_empty()));
     let (horizon, last_expiry) = times::last_expiry(t, horizon, &payoffs)?;
     watching.check(t, horizon, &payoffs)?;
     let days =
@@ -108,6 +124,9 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
         payoffs,
         sensitivities,
         settings,
+        fitting,
+        missing_number: missing_number.flatten(),
+        supplied: supplied.to_vec(),
         places: t.places().clone(),
     })
 }

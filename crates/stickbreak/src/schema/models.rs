@@ -1,55 +1,17 @@
-//! The kinds of model.
+//! A model's table: one of the kinds, and its drift.
 
 use std::sync::Arc;
 
-use stickbreak_book::{BookError, Drift, Family, Model};
-use stickbreak_increments::{Allowed, Jumps, Process, RiskNeutralError};
+use stickbreak_book::{BookError, Drift, Model};
+use stickbreak_increments::{Process, RiskNeutralError};
 
+use super::SuppliedModels;
+use super::kinds::{Numbers, Reading};
 use super::market::JobMarket;
-use super::{SuppliedModels, supplied_model};
+use crate::JobError;
 use crate::input::{Fault, Table};
-use crate::limits::{MAX_PARTS, MAX_SUM_DEPTH};
 
-const RISK_NEUTRAL: &str = "risk-neutral";
-
-/// A family, with the values that a table gives its parameters.
-type Member<T = Arc<dyn Process>> = Result<(Family<T>, Vec<f64>), Fault>;
-type ReadModel = fn(&mut Table<'_>, &mut Reading<'_>) -> Member;
-type ReadJumps = fn(&mut Table<'_>) -> Member<Jumps>;
-
-const MODELS: &[(&str, ReadModel)] = &[
-    ("brownian", |t, _| numbers(t, Family::brownian())),
-    ("nig", |t, _| nig(t)),
-    ("variance-gamma", |t, _| numbers(t.alias("nu", "kappa"), Family::variance_gamma())),
-    ("normal-tempered-stable", |t, _| normal_tempered_stable(t)),
-    ("cgmy", |t, _| numbers(t, Family::cgmy())),
-    ("tempered-stable", |t, _| numbers(t, Family::tempered_stable())),
-    ("stable", |t, _| numbers(t, Family::stable())),
-    ("merton", |t, _| numbers(t, Family::merton())),
-    ("kou", |t, _| numbers(t, Family::kou())),
-    ("compound-poisson", |t, _| compound_poisson(t)),
-    ("gamma", |t, _| numbers(t, Family::gamma())),
-    ("inverse-gaussian", |t, _| numbers(t, Family::inverse_gaussian())),
-    ("meixner", |t, _| numbers(t, Family::meixner())),
-    ("generalized-hyperbolic", |t, _| numbers(t, Family::generalized_hyperbolic())),
-    ("sum", sum),
-    ("function", |t, reading| {
-        Ok((Family::of_process(supplied_model::read(t, reading.supplied)?), Vec::new()))
-    }),
-];
-
-const JUMPS: &[(&str, ReadJumps)] = &[
-    ("exponential", |t| numbers(t, Family::exponential_jumps())),
-    ("gamma", |t| numbers(t, Family::gamma_jumps())),
-    ("normal", |t| numbers(t, Family::normal_jumps())),
-    ("lognormal", |t| numbers(t, Family::lognormal_jumps())),
-    ("pareto", |t| numbers(t, Family::pareto_jumps())),
-    ("lomax", |t| numbers(t, Family::lomax_jumps())),
-    ("weibull", |t| numbers(t, Family::weibull_jumps())),
-    ("empirical", |t| {
-        Ok((Family::of_jumps(Jumps::empirical(&t.numbers("values", Allowed::REAL))?), Vec::new()))
-    }),
-];
+pub(super) const RISK_NEUTRAL: &str = "risk-neutral";
 
 /// What a risk-neutral drift has to go by.
 #[derive(Clone, Copy)]
@@ -71,15 +33,6 @@ impl Carry {
     }
 }
 
-/// What the tables of one model share.
-struct Reading<'a> {
-    /// The sums around the table being read.
-    depth: usize,
-    /// The parts so far.
-    parts: usize,
-    supplied: &'a SuppliedModels,
-}
-
 /// The process of a table on its own, with no market.
 pub(crate) fn lone_process(t: &mut Table<'_>) -> Result<Arc<dyn Process>, Fault> {
     Ok(model(t, Carry::NoMarket, &[])?.process_at(0.0)?)
@@ -91,7 +44,22 @@ pub(super) fn model(
     carry: Carry,
     supplied: &SuppliedModels,
 ) -> Result<Model, Fault> {
-    let member = t.kind(MODELS)?(t, &mut Reading { depth: 0, parts: 0, supplied });
+    read(t, carry, &mut Reading::new(supplied, Numbers::Required))
+}
+
+/// The same, or else a typical model of its kind, with the error for a number that is missing.
+pub(super) fn model_or_kind(
+    t: &mut Table<'_>,
+    carry: Carry,
+    supplied: &SuppliedModels,
+    numbers: Numbers,
+) -> Result<(Model, Option<JobError>), Fault> {
+    let mut reading = Reading::new(supplied, numbers);
+    Ok((read(t, carry, &mut reading)?, reading.missing))
+}
+
+fn read(t: &mut Table<'_>, carry: Carry, reading: &mut Reading<'_>) -> Result<Model, Fault> {
+    let member = reading.model(t)?;
     let is_of_claims = t.is("kind", "compound-poisson");
     let loading = is_of_claims.then(|| t.optional_number("loading")).flatten();
     let by_default = !matches!(carry, Carry::NoMarket) && !t.has("drift");
@@ -133,88 +101,4 @@ fn risk_neutral(t: &mut Table<'_>, model: Model, carry: Carry) -> Result<Model, 
     // As the resolved job will be read again.
     let drift = Drift::Fixed(t.record("drift", model.drift_at(carry)));
     Ok(model.with_drift(drift).map_err(|error| t.refusal(&error))?)
-}
-
-/// Reads the number under each parameter's key.
-fn numbers<T>(t: &mut Table<'_>, family: Family<T>) -> Member<T> {
-    let values = family.parameters().iter().map(|parameter| t.number(parameter.key())).collect();
-    Ok((family, values))
-}
-
-/// The parametrisation is the one with more of its keys present, so that a stray key is the one
-/// that gets blamed.
-fn nig(t: &mut Table<'_>) -> Member {
-    let [usual, other] = [Family::nig(), Family::nig_alpha_beta_delta()];
-    let present =
-        |family: &Family| family.parameters().iter().filter(|each| t.has(each.key())).count();
-    let family = if present(&other) > present(&usual) { other } else { usual };
-    numbers(t, family)
-}
-
-fn normal_tempered_stable(t: &mut Table<'_>) -> Member {
-    let values = vec![
-        t.number("alpha"),
-        t.number("gamma"),
-        t.number("lambda"),
-        t.number_or("clock_drift", 0.0),
-        t.number_or("sigma", 1.0),
-        t.number_or("theta", 0.0),
-    ];
-    Ok((Family::normal_tempered_stable(), values))
-}
-
-fn compound_poisson(t: &mut Table<'_>) -> Member {
-    let intensity = t.number("intensity");
-    let (jumps, values) = t.table("jumps", jumps)?;
-    Ok((Family::compound_poisson(jumps), [vec![intensity], values].concat()))
-}
-
-fn jumps(t: &mut Table<'_>) -> Member<Jumps> {
-    let member = t.kind(JUMPS)?(t);
-    let limit = t.optional_number("limit");
-    let (mut family, mut values) = member?;
-    if let Some(limit) = limit {
-        family = family.limited();
-        values.push(limit);
-    }
-    // Here an error has its place.
-    family.member(&values)?;
-    Ok((family, values))
-}
-
-fn sum(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Member {
-    reading.depth += 1;
-    let parts = t.tables("parts", MAX_PARTS, |t| part(t, reading))?;
-    reading.depth -= 1;
-    if parts.is_empty() {
-        return Err(t.error("parts", " is missing or empty: it must be a list of models").into());
-    }
-    let (families, values): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
-    Ok((Family::sum(families), values.concat()))
-}
-
-/// Its last value is its drift.
-fn part(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Member {
-    reading.parts += 1;
-    if reading.depth > MAX_SUM_DEPTH {
-        return Err(
-            t.give_up(format_args!(": sums are nested deeper than the limit of {MAX_SUM_DEPTH}"))
-        );
-    }
-    if reading.parts > MAX_PARTS {
-        return Err(
-            t.give_up(format_args!(": the model has more parts than the limit of {MAX_PARTS}"))
-        );
-    }
-    let member = t.kind(MODELS)?(t, reading);
-    if t.is("drift", RISK_NEUTRAL) {
-        let rest = " must be a number: only the whole model can be \"risk-neutral\"";
-        return Err(t.error("drift", rest).into());
-    }
-    let drift = t.number_or("drift", 0.0);
-    let (family, mut values) = member?;
-    // Here an error has its place.
-    family.member(&values)?;
-    values.push(Allowed::REAL.check("drift", drift)?);
-    Ok((family, values))
 }

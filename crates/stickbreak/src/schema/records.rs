@@ -8,7 +8,8 @@ use super::payoffs::{Built, terms_of};
 use super::request::Setting;
 use crate::input::Table;
 
-const OPTIONS: &[(&str, OptionType)] = &[("call", OptionType::Call), ("put", OptionType::Put)];
+pub(super) const OPTIONS: &[(&str, OptionType)] =
+    &[("call", OptionType::Call), ("put", OptionType::Put)];
 const EXTREMA: &[(&str, Side)] = &[("maximum", Side::Up), ("minimum", Side::Down)];
 
 pub(super) fn lookback(t: &mut Table<'_>, setting: &Setting<'_>) -> Built {

@@ -48,7 +48,7 @@ impl Setting<'_> {
 #[derive(Clone, Debug)]
 pub(crate) struct Listed {
     claim: Claim,
-    pub(super) expiry: f64,
+    pub(crate) expiry: f64,
     pub(super) has_own_expiry: bool,
     /// Unless its expiry is the job's horizon.
     pub(super) ends_on_a_day_off: Option<bool>,

@@ -7,6 +7,7 @@
 mod advice;
 mod books;
 mod calendar;
+mod calibration;
 mod claims;
 mod commas;
 mod common;

@@ -66,6 +66,17 @@ impl Table<'_> {
         Ok(chosen)
     }
 
+    /// A list of words that are checked later, which may be left out. One alone is a list of one.
+    pub(crate) fn words(&mut self, key: &'static str) -> Vec<String> {
+        let nodes = self.take(key).map_or(&[][..], Node::as_list);
+        let words = nodes.iter().map(Node::text).collect::<Option<Vec<_>>>().unwrap_or_else(|| {
+            self.note(self.error(key, " is not allowed: it must be a list of names"));
+            Vec::new()
+        });
+        self.record(key, &words[..]);
+        words
+    }
+
     /// The choice that decides which other keys there are. Ask for it first.
     pub(crate) fn kind<T: Copy>(&mut self, kinds: &[(&'static str, T)]) -> Result<T, JobError> {
         let kind = self.choice("kind", kinds);
