@@ -82,6 +82,7 @@ impl Job {
     /// If `p` or `beta_plus` is out of range, `p` is given and has no constants, a payoff has an
     /// infinite mean, or paths are watched on dates. Any other bound that does not exist has its reason in the report.
     pub fn bounds(&self, p: Option<f64>, beta_plus: Option<f64>) -> Result<BoundsReport, JobError> {
+        self.check_has_numbers()?;
         if let Some(count) = self.dates() {
             let sentence = format!(
                 "monitoring = {count} is not allowed with bounds, which are for continuous \

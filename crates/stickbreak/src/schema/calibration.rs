@@ -28,9 +28,9 @@ pub(crate) struct Fitting {
 
 impl Fitting {
     /// The last expiry of a quote, which is the horizon of a job that has no other.
-    pub(super) fn last_expiry(&self) -> Option<f64> {
+    pub(super) fn last_expiry(&self) -> f64 {
         let [_, latest] = Allowed::TIME.ends();
-        self.quotes.iter().map(|(quote, _)| quote.expiry().max(0.0).min(latest)).reduce(f64::max)
+        self.quotes.iter().map(|(quote, _)| quote.expiry()).fold(0.0, f64::max).min(latest)
     }
 }
 

@@ -101,7 +101,8 @@ pub(crate) fn job(t: &mut Table<'_>, supplied: &SuppliedModels) -> Result<Conten
         return Err(t.error("payoffs", rest).into());
     }
     let fitting = fitting?;
-    let horizon = horizon.or(fitting.last_expiry().filter(|_| payoffs.is_empty()));
+    let has_only_quotes = t.has(QUOTES) && payoffs.is_empty();
+    let horizon = horizon.or(has_only_quotes.then(|| fitting.last_expiry()));
     let (horizon, last_expiry) = times::last_expiry(t, horizon, &payoffs)?;
     watching.check(t, horizon, &payoffs)?;
     let days =
