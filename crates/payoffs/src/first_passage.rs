@@ -42,10 +42,21 @@ impl FirstPassage {
     }
 
     /// The value over no time, which is all of it if the level is passed at the start.
-    pub(crate) fn at_start(&self) -> f64 {
+    fn at_start(&self) -> f64 {
         match self.measure {
             Measure::Time => 0.0,
             Measure::Overshoot => (-self.side.sign() * self.level).max(0.0),
+        }
+    }
+
+    /// What a triplet can tell. An overshoot is that of a path that jumps straight to its extremum,
+    /// which shows an estimator what a rare jump would pay.
+    pub(crate) fn of_jump_to(&self, extremum: f64) -> f64 {
+        match self.measure {
+            Measure::Overshoot if self.distance() >= 0.0 => {
+                (self.side.sign() * (extremum - self.level)).max(0.0)
+            }
+            _ => self.at_start(),
         }
     }
 
@@ -145,9 +156,9 @@ impl PeriodPayoff for FirstPassage {
 macro_rules! forward_first_passage {
     ($type:ident) => {
         impl $crate::Payoff for $type {
-            /// The value over no time. Any other needs the faces.
-            fn value(&self, _: stickbreak_core::Triplet) -> f64 {
-                self.0.at_start()
+            /// It is right only over no time. The mean needs [`face_values`](Self::face_values).
+            fn value(&self, path: stickbreak_core::Triplet) -> f64 {
+                self.0.of_jump_to(path.extremum)
             }
 
             fn profile(&self) -> $crate::Profile {

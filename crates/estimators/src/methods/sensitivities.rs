@@ -12,7 +12,7 @@ use super::conclusion::{infinite_variance, radius};
 use super::summary::Summary;
 use crate::execution::{Output, Series, Session};
 use crate::per_payoff::PayoffId;
-use crate::rare::{Allowance, outcomes_of_differences};
+use crate::rare::{Allowance, Outcome, outcomes_of_differences};
 use crate::sensitivities::{Balance, Difference, RUNGS, Rung, balance};
 use crate::{Estimate, EstimateError, Estimator, Group, Interval, Sensitivity};
 
@@ -153,7 +153,16 @@ fn summary(
     let (difference, outcomes) =
         (&session.group.derivatives.simulated[payoff], &session.outcomes[payoff]);
     let weight = difference.rungs[rung].largest_weight();
-    let scale = difference.typical_leg().map_or(0.0, |leg| session.group.source(leg).scale);
+    let legs = difference.rungs[rung].legs.iter();
+    let scale = legs.map(|&(leg, _)| session.group.source(leg).scale).fold(0.0, f64::max);
+    // Under a tilt each copy has weights of its own size, which its scale counts.
+    let of_weights;
+    let outcomes = if session.group.paths.tilt().is_some() {
+        of_weights = [Outcome::of_weights(scale)];
+        &of_weights[..]
+    } else {
+        outcomes
+    };
     let of_outcomes = series.allowance(payoff, outcomes).times(weight);
     let found = Summary::new(series, output, weight * scale, of_outcomes);
     if !plan.has_flips[payoff] {

@@ -44,11 +44,11 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
-    /// Under a tilt, any way of passing that the paths have missed is at most about the entry's scale,
+    /// Under a tilt, any way of passing that the paths have missed is at most about the payoff's scale,
     /// which counts a large weight. That is small enough to allow for always.
-    fn of_weights(entry: &Entry<'_>) -> Self {
+    pub(crate) fn of_weights(scale: f64) -> Self {
         let region = Region { position: Span::ALL, reach: Span::ALL };
-        Self { region, most_per_path: 0.0, allowances: vec![Allowance::of_stake(entry.scale)] }
+        Self { region, most_per_path: 0.0, allowances: vec![Allowance::of_stake(scale)] }
     }
 
     /// What to allow for in a mean of `paths` paths, of which `sightings` lay in the region.
@@ -63,7 +63,7 @@ impl Outcome {
 
 pub(crate) fn outcomes_of(group: &Group<'_>) -> PerPayoff<Vec<Outcome>> {
     if group.paths.tilt().is_some() {
-        return group.simulated.map(|_, entry| vec![Outcome::of_weights(entry)]);
+        return group.simulated.map(|_, entry| vec![Outcome::of_weights(entry.scale)]);
     }
     let model = Model::new(&group.paths);
     group.simulated.map(|_, entry| model.outcomes(entry))

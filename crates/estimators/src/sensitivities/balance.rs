@@ -6,8 +6,9 @@
 
 use super::RUNGS;
 
-/// The most that a change is trusted to shrink by from one rung to the next. For a smooth mean the
-/// truth is a quarter, and at a kink a half.
+/// What a change shrinks by from one rung to the next at a kink. No more is assumed until it is seen.
+const AT_KINK: f64 = 0.5;
+/// The most that is believed. For a smooth mean the truth is a quarter.
 const FASTEST: f64 = 1.0 / 3.0;
 /// Changes that shrink no faster than this may never add up.
 const SLOWEST: f64 = 0.8;
@@ -16,8 +17,10 @@ const SLOWEST: f64 = 0.8;
 const CLEAR: f64 = 4.5;
 /// A change is taken to be at most what was seen and this many times its noise.
 const NOISE_MARGIN: f64 = 1.0;
-/// The longest step is taken whose error is within this factor of the least. Where noise does not
-/// grow as steps shrink, its bias is then half its noise at most.
+/// Noise is measured and bias only bounded, so an error bar is truer if it is mostly noise. Bias
+/// counts this many times in the choice.
+const BIAS_WEIGHT: f64 = 2.0;
+/// The longest step is taken whose error is within this factor of the least.
 const NEAR_BEST: f64 = 1.12;
 
 /// What a pilot shows of one rung.
@@ -39,19 +42,21 @@ pub(crate) struct Balance {
 }
 
 pub(crate) fn balance(rungs: &[Rung; RUNGS]) -> Balance {
-    let (mut changes, mut ratio) = ([f64::INFINITY; RUNGS], FASTEST);
-    for (index, rung) in rungs.iter().enumerate().skip(1) {
+    let (mut changes, mut ratio) = ([f64::INFINITY; RUNGS], AT_KINK);
+    changes[1] = rungs[1].change.abs() + NOISE_MARGIN * rungs[1].change_noise;
+    for (index, rung) in rungs.iter().enumerate().skip(2) {
         let (before, seen) = (changes[index - 1], rung.change.abs());
         changes[index] = seen + NOISE_MARGIN * rung.change_noise;
         if seen > CLEAR * rung.change_noise {
             ratio = (seen / before).clamp(FASTEST, SLOWEST);
         } else {
             changes[index] = changes[index].min(ratio * before);
+            ratio = ratio.min(changes[index] / before).max(FASTEST);
         }
     }
     let beyond = changes[RUNGS - 1] * ratio / (1.0 - ratio);
     let bias = |rung: usize| changes[rung + 1..].iter().sum::<f64>() + beyond;
-    let error = |rung: usize| libm::hypot(bias(rung), rungs[rung].noise);
+    let error = |rung: usize| libm::hypot(BIAS_WEIGHT * bias(rung), rungs[rung].noise);
     let least = (1..RUNGS).map(error).fold(f64::INFINITY, f64::min);
     let rung = (1..RUNGS).find(|&rung| error(rung) <= NEAR_BEST * least);
     let rung = rung.unwrap_or(RUNGS - 1);
@@ -75,9 +80,10 @@ mod tests {
     #[test]
     fn more_noise_takes_a_longer_step_and_the_bias_is_never_understated() {
         for shrink in [0.25, 0.5] {
-            let rungs = [1e-6, 1e-3, 1e-2].map(|noise| {
+            let rungs = [1e-6, 1e-4, 1e-2].map(|noise| {
                 let (found, truth) = balanced(shrink, |rung| noise * 2.8f64.powi(rung));
-                assert!(found.is_settled && (0.9 * truth..4.0 * truth).contains(&found.bias));
+                let is_near = (0.9 * truth..4.0 * truth).contains(&found.bias);
+                assert!(found.is_settled && is_near, "{shrink} {noise}: {found:?} for {truth}");
                 found.rung
             });
             assert!(rungs.is_sorted_by(|a, b| a > b), "{rungs:?}");

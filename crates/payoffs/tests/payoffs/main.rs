@@ -115,7 +115,9 @@ fn payoffs_follow_their_definitions_and_their_profiles() {
                 Growth::Time => (0.0..1.0 + 1e-11).contains(&value),
                 Growth::Linear { constant } => value.abs() <= constant * path.extremum.abs(),
                 Growth::Exponential { offset, constant } => {
-                    value.abs() <= offset + constant * path.extremum.max(path.position).exp()
+                    // An asset call equals this bound, but for the last digit of its exponential.
+                    let growth = path.extremum.max(path.position).exp().next_up();
+                    value.abs() <= offset + constant * growth
                 }
                 _ => unreachable!(),
             };

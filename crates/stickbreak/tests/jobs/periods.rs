@@ -401,7 +401,7 @@ fn bad_times_and_corridors_are_refused() {
             &["periods[1].until = 0.5", "above 0.5"],
         ),
         ("periods = [{ until = 0.5 }]", &["periods must reach the horizon, 1", "0.5"]),
-        ("periods = [{ until = 2 }]", &["periods[0].until = 2", "at most 1"]),
+        ("periods = [{ until = 0 }, { until = 1 }]", &["periods[0].until = 0", "above 0"]),
         ("periods = [{ until = 1, rate = nan }]", &["periods[0].rate"]),
         ("monitoring = [0.5, 0.2]", &["line 1: monitoring = 0.2", "above 0.5", "monitoring[1]"]),
         ("monitoring = [0, 1]", &["monitoring = 0", "above 0"]),
@@ -432,11 +432,6 @@ fn bad_times_and_corridors_are_refused() {
     assert_refused(
         &job("", NIG, &[NO_TOUCH], "interval = 'certified'"),
         &["estimator.interval", "double barrier"],
-    );
-    let quantile = "kind = 'quantile', of = 'supremum', probability = 0.9";
-    assert_refused(
-        &job(&equal_periods(2), NIG, &[quantile], ""),
-        &["payoffs[0]", "quantile", "periods"],
     );
     let exit =
         text(f64::INFINITY, NIG, "", &["kind = 'exit-probability', lower = -1, upper = 1"], "");

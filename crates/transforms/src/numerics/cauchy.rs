@@ -155,7 +155,9 @@ mod tests {
 
     fn contour(inner: f64, outer: f64) -> Contour {
         let band = Band { inner, outer, angle: 1.0 };
-        band.middle().contour(band.step(12.0) / 2.0, 1e14)
+        let (curve, step) = (band.middle(), band.step(12.0) / 2.0);
+        let ys = (0..curve.count(step, 1e14) / 2).map(|index| ((index as f64 + 0.5) * step, step));
+        curve.rule(&Vec::from_iter(ys))
     }
 
     fn assert_close(found: Complex, right: Complex) {

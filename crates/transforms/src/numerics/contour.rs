@@ -44,12 +44,6 @@ impl Hyperbola {
         ((libm::asinh(reach / self.scale) / step).ceil().max(1.0) as usize).saturating_mul(2)
     }
 
-    /// Those nodes. Check their [`count`](Self::count) first.
-    pub(crate) fn contour(self, step: f64, reach: f64) -> Contour {
-        let ys = (0..self.count(step, reach) / 2).map(|index| (index as f64 + 0.5) * step);
-        self.rule(&ys.map(|y| (y, step)).collect::<Vec<_>>())
-    }
-
     /// About half as many, for integrands that fall like 1/|u|² beyond the distance `onset`.
     ///
     /// What is smaller needs fewer digits, so the step grows from there to the reach: y is
@@ -67,7 +61,7 @@ impl Hyperbola {
     }
 
     /// The rule with these values of y above 0, each with its share of the line.
-    fn rule(self, places: &[(f64, f64)]) -> Contour {
+    pub(super) fn rule(self, places: &[(f64, f64)]) -> Contour {
         let pair = |((node, slope), &(_, dy)): ((Complex, Complex), &(f64, f64))| {
             [(node, slope * dy), (node.conj(), slope.conj() * dy)]
         };

@@ -23,10 +23,8 @@ const LEAST_JUMP: f64 = 1e-6;
 pub(crate) fn outcomes_of_differences(group: &Group<'_>) -> PerPayoff<Vec<Outcome>> {
     let mut models = BTreeMap::new();
     group.derivatives.simulated.map(|_, difference| {
-        let Some(leg) = difference.typical_leg() else { return Vec::new() };
-        if group.paths.tilt().is_some() {
-            return vec![Outcome::of_weights(group.source(leg))];
-        }
+        let leg = difference.typical_leg().filter(|_| group.paths.tilt().is_none());
+        let Some(leg) = leg else { return Vec::new() };
         let model = models.entry(leg.paths).or_insert_with(|| match leg.paths {
             Some(_) => with_flipping_jumps(group.paths_of(leg.paths)),
             None => Model::new(&group.paths),

@@ -15,12 +15,16 @@ fn normal_mass(low: f64, high: f64) -> f64 {
     }
 }
 
-/// Simpson's rule over [0, 1].
+/// Over [0, 1], by Gauss and Legendre's five nodes on each of many panels.
 pub(super) fn integral(f: impl Fn(f64) -> f64) -> f64 {
-    const STEPS: u32 = 2000;
-    let at = |half_steps: u32| f(f64::from(half_steps) / f64::from(2 * STEPS));
-    let panels = (0..STEPS).map(|step| at(2 * step) + 4.0 * at(2 * step + 1) + at(2 * step + 2));
-    panels.sum::<f64>() / f64::from(6 * STEPS)
+    const PANELS: u32 = 160;
+    let (root, wider) = (2.0 * (10f64 / 7.0).sqrt(), 13.0 * 70f64.sqrt());
+    let pairs = [(5.0 - root, 322.0 + wider), (5.0 + root, 322.0 - wider), (0.0, 256.0)];
+    let panel = |panel: u32| {
+        let at = |x: f64| f((f64::from(panel) + 0.5 + x / 6.0) / f64::from(PANELS));
+        pairs.map(|(square, weight)| weight * (at(-square.sqrt()) + at(square.sqrt())))
+    };
+    (0..PANELS).flat_map(panel).sum::<f64>() / f64::from(1800 * PANELS)
 }
 
 /// An option on exp(X), for a spot of 1.

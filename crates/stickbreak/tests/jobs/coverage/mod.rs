@@ -118,9 +118,12 @@ impl Run {
     }
 }
 
-/// Prints the manual's tables.
+/// Prints the manual's tables. The variable `REGION` keeps only the regions whose names contain it.
 fn sweep(runs_per_region: u64, budget: f64) {
-    let cases = REGIONS.iter().enumerate().flat_map(|(index, &(region, draw))| {
+    let wanted = std::env::var("REGION").unwrap_or_default();
+    let regions = REGIONS.iter().enumerate().filter(|(_, (name, _))| name.contains(&wanted));
+    let regions: Vec<_> = regions.collect();
+    let cases = regions.par_iter().with_max_len(1).flat_map_iter(|&(index, &(region, draw))| {
         let mut dice = Dice(Xoshiro256PlusPlus::seed_from_u64(index as u64));
         (0..runs_per_region).map(move |_| {
             let mut case = draw(&mut dice);
@@ -131,6 +134,9 @@ fn sweep(runs_per_region: u64, budget: f64) {
     let cases: Vec<_> = cases.collect();
     let run = |(region, case): (_, Case)| Run { region, estimate: case.run(), case };
     let runs: Vec<_> = cases.into_par_iter().with_max_len(1).map(run).collect();
+    for missed in runs.iter().filter(|run| !run.case.is_covered_by(&run.estimate)) {
+        eprintln!("missed by {:.1}: {}", missed.score(), describe(&missed));
+    }
 
     let mut failures = Vec::new();
     let mut judge = |name: &str, belongs: &dyn Fn(&Run) -> bool| {
@@ -143,7 +149,7 @@ fn sweep(runs_per_region: u64, budget: f64) {
             failures.push(format!("{name}:\n{}", missed.join("\n")));
         }
     };
-    for (region, _) in REGIONS {
+    for (_, (region, _)) in regions {
         judge(region, &|run| run.region == *region);
     }
     for method in METHODS {
