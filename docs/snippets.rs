@@ -18,5 +18,5 @@ macro_rules! examples {
 #[doc = include_str!("../README.md")]
 mod readme {}
 
-pages!(architecture books bounds calibration capital dates errata estimators figures glossary hedging insurance jobs majorant method models payoffs performance periods python sensitivities tables transforms validation);
+pages!(books calibration capital hedging insurance jobs models payoffs schedules sensitivities);
 examples!(autocallable barrier certified cliquet levels own_payoff own_process ruin);

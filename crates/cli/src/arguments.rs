@@ -18,7 +18,7 @@ Example:
 
 Exit status:
   0 done, 1 a write failed, 2 bad input, 3 not converged (the result so far is printed),
-4 the engines disagree";
+  4 the engines disagree";
 
 /// The position, supremum and time of the supremum of a Lévy process, by stick-breaking
 #[derive(Debug, Parser)]

@@ -12,7 +12,7 @@ pub(crate) enum Example {
     Hedge,
     /// A double barrier under a term structure
     Corridor,
-    /// A term structure fitted to option quotes, for calibrate
+    /// Option quotes for calibrate, and a dated book to solve under the fit
     Smile,
     /// Lookback and hindsight options under variance gamma
     Lookback,
@@ -20,7 +20,7 @@ pub(crate) enum Example {
     Ruin,
     /// Ruin and capital from a list of claims
     Capital,
-    /// A queue's probability of overflow
+    /// A queue's workload
     Queue,
     /// An interval that rests on proof alone
     Certified,

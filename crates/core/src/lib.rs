@@ -23,12 +23,25 @@
 //! # Ok::<(), stickbreak_increments::ParameterError>(())
 //! ```
 //!
-//! [`Sampler::fill`] draws a [`Block`] of paths at a time, several times faster.
-//! [`Sampler::on_dates`] watches the path on m dates only, with no bias, in about ln m draws.
-//! A [`Chain`] draws the paths of a [`Schedule`]: one process after another, on any dates.
+//! A [`Triplet`] is what one path gives: those three numbers. A *Lévy* triplet is something else, a
+//! model's drift, volatility and jumps: see [`LevyTriplet`](stickbreak_increments::LevyTriplet).
 //!
 //! The same faces give the infimum, from the negative increments. Each side has the right joint
-//! law with X_T, but the two extrema together do not. So a [`Triplet`] holds only one.
+//! law with X_T, but the two extrema together do not. So a triplet holds only one.
+//!
+//! | to | use |
+//! |---|---|
+//! | draw one path | [`Sampler::faces`], which gives [`Faces`]: their [`Triplet`], every coarser level and the majorant |
+//! | draw many, several times faster | [`Sampler::fill`], [`Block`], [`Triplets`] |
+//! | watch m dates only, with no bias, in about ln m draws | [`Sampler::on_dates`] |
+//! | change the process over time, or watch any dates | [`Schedule`], [`Period`], [`Calendar`], [`Chain`], [`ChainBlock`] |
+//! | make a rare passage common | [`Tilt`] |
+//! | compare with a time grid | [`RandomWalk`] |
+//!
+//! # Plumbing
+//!
+//! [`Conditional`], [`Marginals`], [`Limits`] and [`Remains`] let a payoff integrate faces out.
+//! [`Link`], [`Needs`] and [`Extrema`] are the inside of a chain. You need none of them to draw paths.
 
 mod block;
 mod bridge;

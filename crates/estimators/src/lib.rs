@@ -27,9 +27,20 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! An [`Estimator`] plans rounds of small [`Task`]s, and an [`Executor`] runs them. Work is counted
-//! in increments and results are merged in a fixed order, so a seed fixes every bit of the answer
-//! however the tasks are spread over threads or machines.
+//! | to | use |
+//! |---|---|
+//! | value one payoff | [`Estimator::estimate`], which gives an [`Estimate`] |
+//! | value a book, with its periods, dates and Greeks | [`Estimator::run_book`], on [`Threads`] |
+//! | value several payoffs of a process that you hold | [`Problem`], [`Estimator::run`] |
+//! | take a derivative in anything of your own | [`Bumps`], [`Setup`], [`Sensitivity`] |
+//! | choose the method yourself | [`Method`], [`Interval`], [`Ladder`], [`LevelLaw`], [`Allocation`] |
+//! | study the error | [`Estimator::levels`], [`BiasBound`], [`central_limit_sticks`] |
+//!
+//! # Plumbing
+//!
+//! An estimator plans rounds of small [`Task`]s, and an [`Executor`] turns each into a [`Tally`].
+//! Implement that to use a cluster. Work is counted in increments and tallies are merged in a fixed
+//! order, so a seed fixes every bit of the answer however the tasks are spread.
 
 mod allocation;
 mod approximation;

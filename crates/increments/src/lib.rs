@@ -19,8 +19,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Models have no drift until [`Process::with_drift`] or [`Process::risk_neutral`] adds one. A
-//! process of your own needs only [`Process::sample`].
+//! Models have no drift until [`Process::with_drift`] or [`Process::risk_neutral`] adds one.
+//! Generators must be of the version of [`rand`] that is re-exported here.
+//!
+//! | for | use |
+//! |---|---|
+//! | prices | [`Brownian`], [`Nig`], [`VarianceGamma`], [`TemperedStable`] (CGMY), [`NormalTemperedStable`], [`Merton`], [`Kou`], [`Stable`] |
+//! | claims and work | [`CompoundPoisson`] with its [`Jumps`], [`Gamma`], [`InverseGaussian`] |
+//! | models made of others | [`Sum`], [`Scaled`], [`Drifted`], and [`Subordinated`] on a [`Clock`] |
+//! | a process of your own | [`Process`], which needs only [`sample`](Process::sample), and perhaps [`Characteristics`] |
+//! | a law of jumps of your own | [`Jumps::from_law`], [`Jumps::from_sampler`] |
+//!
+//! # Plumbing
+//!
+//! [`Tail`], [`LevyTriplet`], [`JumpMeasure`], [`Compensation`] and [`Approximation`] are what a process
+//! states of itself. A Lévy triplet is a model's drift, volatility and jumps, and not the `Triplet` of
+//! `stickbreak-core`, which is one path's position, extremum and time. [`complex`] has the functions
+//! that exponents need, and [`Allowed`] checks parameters.
 
 mod approximation;
 mod characteristics;

@@ -1,12 +1,6 @@
 //! Functions g(position, extremum, time) of a Lévy path: statistics, and contracts on the price
 //! S_t = spot·exp(X_t). The sampler decides whether the extremum is watched continuously or on dates.
 //!
-//! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
-//! fast it grows. From that, estimators check that the mean exists and bound the bias. Any closure
-//! of a [`Triplet`] is a payoff of the supremum. [`Watched`] adds windows, steps and a second barrier,
-//! and a [`PeriodFunction`] sees the triplets of several periods. Every built-in payoff gives its
-//! [`Terms`] as plain data, for engines that draw no paths.
-//!
 //! ```
 //! use stickbreak_core::Triplet;
 //! use stickbreak_payoffs::{Barrier, Knock, Market, OptionType, Payoff};
@@ -19,6 +13,23 @@
 //! assert_eq!(option.value(path(1.2)), 0.0);
 //! # Ok::<(), stickbreak_increments::ParameterError>(())
 //! ```
+//!
+//! | for | use |
+//! |---|---|
+//! | contracts, on a [`Market`] | [`European`], [`Barrier`], [`Touch`], [`Lookback`], [`Hindsight`] |
+//! | windows, steps and a second barrier | [`Watched`], [`Windowed`] |
+//! | statistics of X | [`Extremum`], [`ExtremumTime`], [`Drawdown`], [`MaxDrawdown`] |
+//! | ruin and capital | [`Crossing`], [`PassageTime`], [`Overshoot`], [`Quantile`], [`Shortfall`] |
+//! | a payoff of your own | any closure of a [`Triplet`]; [`Custom`], to add a [`Profile`]; [`PeriodFunction`], for several periods |
+//!
+//! A [`Payoff`] sees one extremum only. Its [`Profile`] says which, and how regular g is and how
+//! fast it grows. From that, estimators check that the mean exists and bound the bias.
+//!
+//! # Plumbing
+//!
+//! [`Terms`] are a built-in payoff as plain data, for engines that draw no paths. [`PeriodPayoff`],
+//! [`OverPeriods`] and [`Corridor`] evaluate one over several periods. [`Cuts`] and [`SmoothedPaths`] let a
+//! grid of contracts share work.
 //!
 //! [`Triplet`]: stickbreak_core::Triplet
 

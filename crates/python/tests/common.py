@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
+COMMAND = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "debug" / "stickbreak"
 JOBS = ROOT / "docs" / "jobs"
 NIG = {"kind": "nig", "sigma": 0.1836, "theta": -0.1313, "kappa": 1.2819, "drift": 0.1571}
 BROWNIAN = {"kind": "brownian", "sigma": 1}
@@ -42,8 +43,7 @@ def assert_unfinished_barrier(report):
 
 def command(*arguments, job=None):
     """What the command prints. `cargo build` makes it."""
-    target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
-    line = [target / "debug" / "stickbreak", *map(str, arguments)]
+    line = [COMMAND, *map(str, arguments)]
     done = subprocess.run(line, input=json.dumps(job), capture_output=True, encoding="utf-8")
     assert done.returncode in (0, 3), done.stderr
     return done.stdout

@@ -135,7 +135,7 @@ def test_sensitivities_agree_with_the_built_in_model():
 
 @pytest.mark.parametrize("name", ["vega", "model.index"])
 def test_other_sensitivities_are_refused_by_name(name):
-    with pytest.raises(ValueError, match=f'cannot have "{name}".* theta, rho, model.drift'):
+    with pytest.raises(ValueError, match=f'cannot have "{name}".* theta, rho, .*model.drift'):
         stickbreak.estimate(own_barrier() | {"sensitivities": [name]})
 
 

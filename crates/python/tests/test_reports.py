@@ -20,7 +20,7 @@ def typed_fields(report):
 
     data = json.loads(json.dumps(dataclasses.asdict(report, dict_factory=public)))
     constants = data.pop("constants", {})
-    return data | constants
+    return data | constants | {"version": report.version}
 
 
 def test_the_wheel_is_installed_whole():

@@ -31,8 +31,21 @@
 //! # Ok::<(), stickbreak::JobError>(())
 //! ```
 //!
-//! [`Samples`] streams the triplets themselves. The common items of each part are re-exported
-//! here, and the modules hold the rest.
+//! | to | use |
+//! |---|---|
+//! | choose a model | [`Nig`], [`VarianceGamma`], [`CompoundPoisson`] and the others of [`increments`]; [`Tabulated`] for your own exponent |
+//! | choose a payoff | [`Barrier`], [`Lookback`], [`Crossing`], [`Quantile`] and the others of [`payoffs`]; or any closure of a [`Triplet`] |
+//! | simulate its value | [`Estimator`] |
+//! | find it to seven digits, with no paths | [`Solver`] |
+//! | add expiries, dates, curves and Greeks | [`Book`], which both of those run |
+//! | fit a model to option quotes | [`Calibration`] |
+//! | do all that from a file, or check one engine by the other | [`Job`] |
+//! | draw the paths' numbers themselves | [`Samples`], [`FaceSamples`], [`Sampler`] |
+//! | prove a bound on the error | [`Bounds`] |
+//!
+//! Each module is a crate that you can also depend on alone. Their common items are re-exported here,
+//! and so is the [`rand`] whose generators a [`Process`] takes. A [`Triplet`] is one path's position,
+//! extremum and time, while a [`LevyTriplet`](increments::LevyTriplet) is a model's drift, volatility and jumps.
 
 mod error;
 mod input;

@@ -22,6 +22,10 @@
 //!
 //! [`Solver::run`] takes a whole [`Book`](stickbreak_book::Book): periods, curves, dates and Greeks.
 //! What no transform can do is refused with the reason, and `stickbreak-estimators` can simulate it.
+//!
+//! # Plumbing
+//!
+//! A [`Surface`] gives very many European prices with no error estimate, as a calibration needs.
 
 mod case;
 mod chained;

@@ -3,6 +3,7 @@
 mod books;
 mod calibration;
 mod common;
+mod engines;
 mod output;
 mod results;
 #[cfg(unix)]

@@ -4,7 +4,7 @@
 //! can be. Let a path *stay* if it passes none, and be *doubtful* if its one fault is a single link
 //! that passes both and has both ends between them. Given the knots, the true chance of no hit is
 //! from P(stays) - P(doubtful) to P(stays). Values use the lower end, which is the nearer by far:
-//! true paths seldom cross the whole corridor within a link. `docs/periods.md` has the proof.
+//! true paths seldom cross the whole corridor within a link. `docs/methods/stretches.md` has the proof.
 
 use stickbreak_core::{Block, ChainBlock, Extrema};
 use stickbreak_increments::Side;

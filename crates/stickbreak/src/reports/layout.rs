@@ -35,7 +35,9 @@ pub(super) fn rounded(number: impl Into<Option<f64>>) -> String {
         None => "-".to_owned(),
         Some(0.0) => "0".to_owned(),
         Some(x) if (0.01..1e4).contains(&x.abs()) => {
-            format!("{x:.*}", (3.0 - x.abs().log10().floor()) as usize)
+            // A number that rounds up to a power of ten has the decimals of that power.
+            let size = x.abs() / 0.99995;
+            format!("{x:.*}", (3.0 - size.log10().floor()) as usize)
         }
         Some(x) => format!("{x:.3e}"),
     }
