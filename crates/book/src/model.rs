@@ -7,7 +7,7 @@ use stickbreak_increments::{Allowed, ParameterError, Process};
 use crate::{BookError, Family};
 
 /// Premiums cannot be negative.
-const LOADING: Allowed = Allowed::between(-1.0, 1e30);
+pub(crate) const LOADING: Allowed = Allowed::between(-1.0, 1e30);
 
 /// Ruin changes much between no loading and one of a few per cent.
 const LEAST_LOADING_SCALE: f64 = 0.05;
@@ -68,11 +68,7 @@ impl Model {
         let own_drift = match drift {
             Drift::Fixed(drift) => Allowed::REAL.check("drift", drift)?,
             Drift::RiskNeutral => (&self.process).risk_neutral(0.0)?.drift(),
-            Drift::Loading(loading) => {
-                let mean = self.process.characteristics().and_then(|law| law.cumulant(1));
-                let no_mean = || BookError::conflict("loading", "the claims have no finite mean");
-                -(1.0 + LOADING.check("loading", loading)?) * mean.ok_or_else(no_mean)?
-            }
+            Drift::Loading(loading) => premiums(&*self.process, loading)?,
         };
         Ok(Self { drift, own_drift, ..self })
     }
@@ -155,6 +151,14 @@ impl Model {
             }
         }
     }
+}
+
+/// The drift of premiums that are 1 + `loading` times the mean of the `claims`.
+pub(crate) fn premiums(claims: &dyn Process, loading: f64) -> Result<f64, ParameterError> {
+    let mean = claims.characteristics().and_then(|law| law.cumulant(1));
+    let allowed = "left out, since the claims have no finite mean";
+    let mean = mean.ok_or_else(|| ParameterError::new("loading", loading, allowed))?;
+    Ok(-(1.0 + LOADING.check("loading", loading)?) * mean)
 }
 
 pub(crate) fn drifted(

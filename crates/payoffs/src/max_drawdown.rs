@@ -31,7 +31,7 @@ impl MaxDrawdown {
 
 fn profile(side: Side, most: f64) -> Profile {
     let refusal = "a maximum drawdown depends on the order of a path's faces, which stick-breaking \
-                   does not draw; solve gives it by a transform";
+                   does not draw; only the transforms of solve can give it";
     Profile { range: [0.0, most], refusal: Some(refusal), ..Profile::new(side) }
 }
 

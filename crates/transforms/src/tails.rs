@@ -11,8 +11,8 @@ use crate::method::{Number, Reason};
 const MOST_STEPS: u32 = 120;
 /// While the quantile is not bracketed, a step changes the level by at most this factor.
 const EXPANSION: f64 = 16.0;
-/// The search ends at a step of this share of the tail's own length. One more follows, whose error
-/// is the square of that.
+/// The search ends with a step of this share of the tail's own length. That leaves its square in
+/// the level, and so in a quantile's derivatives.
 const CLOSE: f64 = 1e-5;
 
 /// A function of a level b ≥ 0, which the path first passes at the time τ.
@@ -156,7 +156,10 @@ pub(crate) fn locate(
         } else {
             high = level
         }
-        if step.is_some_and(is_close) || high - low <= CLOSE * CLOSE * low {
+        if let Some(step) = step.filter(|&step| is_close(step)) {
+            return Ok(level + step);
+        }
+        if high - low <= CLOSE * CLOSE * low {
             return Ok(level);
         }
         let (least, most) = (low.max(level / EXPANSION), high.min(level * EXPANSION));

@@ -10,6 +10,7 @@ use stickbreak_increments::{
 use stickbreak_tables::{GeneralizedHyperbolic, Meixner};
 
 use super::{Family, Parameter};
+use crate::model::{LOADING, drifted, premiums};
 
 /// The index of a tempered stable law's jumps. Below 0 they are finitely many.
 const TEMPERED_INDEX: Allowed = Allowed::between(-5.0, 2.0).excluding_high();
@@ -159,6 +160,19 @@ impl Family {
         })
     }
 
+    /// The same claims less their premiums, for a part of a [`sum`](Self::sum): one more parameter,
+    /// `loading`, as in [`Drift::Loading`](crate::Drift::Loading).
+    pub fn loaded(self) -> Self {
+        let loading = Parameter::shape("loading", LOADING, 0.1).held();
+        let count = self.parameters().len();
+        let parameters = [self.parameters(), &[loading]].concat();
+        Self::new(parameters, move |values| {
+            let claims = self.member(&values[..count])?;
+            let drift = premiums(&*claims, values[count])?;
+            drifted(claims, drift)
+        })
+    }
+
     /// A [`Sum`]: the parameters of each part and then its drift, as `parts[0].sigma` and
     /// `parts[0].drift`.
     pub fn sum(parts: Vec<Self>) -> Self {
@@ -172,7 +186,7 @@ impl Family {
             let mut sum = Sum::new();
             for part in &parts {
                 let (own, rest) = values.split_at(part.parameters().len());
-                sum = sum.plus(crate::model::drifted(part.member(own)?, rest[0])?);
+                sum = sum.plus(drifted(part.member(own)?, rest[0])?);
                 values = &rest[1..];
             }
             Ok(Arc::new(sum) as _)

@@ -14,8 +14,12 @@ use crate::{EstimateError, Estimator, Group};
 
 /// The effort of a task: about a millisecond.
 const TASK_EFFORT: f64 = (1 << 19) as f64;
-/// Payoffs cost more on a small block, so a task fills one even if that takes this much work.
-const MOST_BLOCK_WORK: f64 = 16.0 * TASK_EFFORT;
+/// Payoffs cost more on a small block, so a task fills one even if that takes this much effort.
+const MOST_BLOCK_EFFORT: f64 = 32.0 * TASK_EFFORT;
+/// A batch has fewer tasks once each takes more effort than this, so that it ends soon enough for
+/// an interruption. It keeps this share of them, which is two for each local thread.
+const LONG_TASK_EFFORT: f64 = 4.0 * TASK_EFFORT;
+const LEAST_BATCH_SHARE: f64 = 1.0 / 24.0;
 /// The most columns that a batch of tallies may hold, which bounds its memory.
 const BATCH_COLUMNS: usize = 1 << 18;
 /// The most payoffs times replicates over all the series of a run, for the same reason.
@@ -36,7 +40,15 @@ pub(crate) enum Stop {
 #[derive(Clone, Copy, PartialEq)]
 enum OnInterrupt {
     Stop,
+    /// Draw only the first order of each replicate, so that every series has some paths.
+    Begin,
     Finish,
+}
+
+impl OnInterrupt {
+    fn keeps(self, order: &Order) -> bool {
+        self == Self::Finish || self == Self::Begin && order.first_path == 0
+    }
 }
 
 pub(crate) struct Session<'a> {
@@ -208,7 +220,17 @@ impl<'a> Session<'a> {
             fewer.max(unit).max(2).min(paths)
         };
         let paths: Vec<_> = series.iter().zip(paths).map(first_paths).collect();
-        self.draw_whole(series, &paths)
+        self.begin(series, &paths)
+    }
+
+    /// Gives new series their first paths with no regard to the budget, or a few of them if the
+    /// user interrupts.
+    pub(crate) fn begin(
+        &mut self,
+        series: &mut [Series],
+        paths: &[u64],
+    ) -> Result<(), EstimateError> {
+        self.run_round(series, paths, OnInterrupt::Begin)
     }
 
     /// Extends each series to its number of paths, or as far as the budget and the user allow.
@@ -270,8 +292,7 @@ impl<'a> Session<'a> {
     ) -> Result<(), EstimateError> {
         let round_end = self.budget.work as f64 + self.cost_to_reach(series, paths).work;
         let expected = self.expected_work.max(round_end);
-        let columns = series.iter().map(Series::columns).max().unwrap_or(0).max(1);
-        let batch_size = self.runner.batch_size().min(BATCH_COLUMNS / columns).max(1);
+        let batch_size = series.iter().map(|series| self.batch_size(series)).min().unwrap_or(1);
 
         let mut queues = Vec::new();
         for (owner, (series, &paths)) in series.iter_mut().zip(paths).enumerate() {
@@ -280,20 +301,37 @@ impl<'a> Session<'a> {
                 queues.push(self.orders(series, paths).map(move |order| (owner, order)));
             }
         }
-        let mut queue = queues.into_iter().flatten().peekable();
-        while queue.peek().is_some() {
-            if on_interrupt == OnInterrupt::Stop && self.stop == Some(Stop::Interrupted) {
-                break;
+        let mut queue = queues.into_iter().flatten();
+        loop {
+            let is_interrupted = self.stop == Some(Stop::Interrupted);
+            if is_interrupted && on_interrupt == OnInterrupt::Stop {
+                return Ok(());
             }
-            let (owners, orders): (Vec<_>, Vec<_>) = queue.by_ref().take(batch_size).unzip();
-
+            let kept =
+                queue.by_ref().filter(|(_, order)| !is_interrupted || on_interrupt.keeps(order));
+            let (owners, orders): (Vec<_>, Vec<_>) = kept.take(batch_size).unzip();
+            if orders.is_empty() {
+                return Ok(());
+            }
             self.run_batch(series, &owners, &orders)?;
             if !self.runner.proceed((expected - self.budget.work as f64).max(0.0), &self.shortfalls)
             {
                 self.stop = Some(Stop::Interrupted);
             }
         }
-        Ok(())
+    }
+
+    fn batch_size(&self, series: &Series) -> usize {
+        let effort = self.order_size(series) as f64 * self.costs.of_path(&series.term).effort;
+        let share = (LONG_TASK_EFFORT / effort).clamp(LEAST_BATCH_SHARE, 1.0);
+        let by_time = (share * self.runner.batch_size() as f64).ceil() as usize;
+        by_time.min(BATCH_COLUMNS / series.columns().max(1)).max(1)
+    }
+
+    fn order_size(&self, series: &Series) -> u64 {
+        let effort = self.costs.of_path(&series.term).effort;
+        let block = (MOST_BLOCK_EFFORT / effort).clamp(LANES as f64, Block::MAX_PATHS as f64);
+        1 << ((TASK_EFFORT / effort).max(block) as u64).ilog2()
     }
 
     /// Runs the tasks, and records each in the series whose index `owners` gives.
@@ -321,10 +359,7 @@ impl<'a> Session<'a> {
     /// The tasks that bring a series to `paths`, spread evenly over its replicates. They take turns,
     /// so that an interruption leaves them about equal.
     fn orders(&self, series: &Series, paths: u64) -> impl Iterator<Item = Order> + use<> {
-        let cost = self.costs.of_path(&series.term);
-        let block = (MOST_BLOCK_WORK / cost.work).clamp(LANES as f64, Block::MAX_PATHS as f64);
-        let size: u64 = 1 << ((TASK_EFFORT / cost.effort).max(block) as u64).ilog2();
-
+        let size = self.order_size(series);
         let replicates = series.replicate_paths().len() as u64;
         let share_of = |replicate: u64| (paths + replicates - 1 - replicate) / replicates;
         let spans: Vec<_> = (0..)

@@ -1,6 +1,6 @@
 //! The command `solve`: transforms where they meet the target, and paths for the rest.
 
-use stickbreak_book::Book;
+use stickbreak_book::{Book, Greek};
 use stickbreak_estimators::{
     Estimate, EstimateError, Estimates, Executor, Forecast, Problem, Progress, Sensitivity, Tally,
     Task,
@@ -10,6 +10,9 @@ use stickbreak_transforms::{Solution, SolveError};
 use super::Job;
 use crate::reports::ResolvedJob;
 use crate::{JobError, Report};
+
+/// The end of an interval that says nothing, since JSON has no infinity.
+const OPEN_END: f64 = 1e30;
 
 /// What a transform made of one request.
 pub(super) struct Attempt {
@@ -69,7 +72,7 @@ impl Job {
         let solved =
             solver.run_watched(book, |done| executor.proceed(Progress::new(done as u64, count)));
         let solved = solved.map_err(|error| self.contents.places.locate_in_book(&error))?;
-        Ok(solved.into_iter().map(Attempt::new).collect())
+        Ok(solved.into_iter().map(|solved| Attempt::new(solved, book.greeks())).collect())
     }
 
     /// Of some requests, those that can be simulated, and the others with their errors.
@@ -132,9 +135,10 @@ impl Job {
 }
 
 impl Attempt {
-    fn new(solved: Result<Solution, SolveError>) -> Self {
+    fn new(solved: Result<Solution, SolveError>, greeks: &[Greek]) -> Self {
         let solution = match solved {
             Ok(solution) => solution,
+            Err(error @ SolveError::Interrupted) => return Self::cut_short(&error, greeks),
             Err(error) => return Self { found: None, reason: Some(error.to_string()) },
         };
         let Solution { value, error, converged, .. } = solution;
@@ -157,6 +161,17 @@ impl Attempt {
             found.sensitivities.insert(name, sensitivity);
         }
         Self { found: Some(found), reason }
+    }
+
+    /// An interval that says nothing. It stands if the payoff cannot be simulated, so that the other
+    /// payoffs' results are not lost.
+    fn cut_short(error: &SolveError, greeks: &[Greek]) -> Self {
+        let mut found = Estimate::of_transform(0.0, OPEN_END);
+        found.converged = false;
+        found.warnings.push("it was interrupted before it had any value".to_owned());
+        let unknown = |greek: &Greek| (greek.name(), Sensitivity::of_transform(0.0, OPEN_END));
+        found.sensitivities = greeks.iter().map(unknown).collect();
+        Self { found: Some(found), reason: Some(error.to_string()) }
     }
 
     /// If both engines miss the target, the narrower interval stands.

@@ -172,6 +172,16 @@ fn sum(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Member {
     Ok((Family::sum(families), values.concat()))
 }
 
+/// What a table of claims has in place of a drift, if anything.
+pub(super) fn loading(t: &mut Table<'_>) -> Result<Option<f64>, JobError> {
+    let is_of_claims = t.is("kind", "compound-poisson");
+    let loading = is_of_claims.then(|| t.optional_number("loading")).flatten();
+    if loading.is_some() && t.allow("drift") {
+        return Err(t.error("loading", " is not allowed with drift, whose place it takes"));
+    }
+    Ok(loading)
+}
+
 /// Its last value is its drift.
 fn part(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Member {
     reading.parts += 1;
@@ -190,8 +200,13 @@ fn part(t: &mut Table<'_>, reading: &mut Reading<'_>) -> Member {
         let rest = " must be a number: only the whole model can be \"risk-neutral\"";
         return Err(t.error("drift", rest).into());
     }
-    let drift = t.number_or("drift", 0.0);
-    let (family, mut values) = member?;
+    let loading = loading(t);
+    let drift = if matches!(loading, Ok(None)) { t.number_or("drift", 0.0) } else { 0.0 };
+    let (mut family, mut values) = member?;
+    if let Some(loading) = loading? {
+        family = family.loaded();
+        values.push(loading);
+    }
     reading.check(&family, &values)?;
     values.push(Allowed::REAL.check("drift", drift)?);
     Ok((family, values))

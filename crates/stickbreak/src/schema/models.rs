@@ -6,7 +6,7 @@ use stickbreak_book::{BookError, Drift, Model};
 use stickbreak_increments::{Process, RiskNeutralError};
 
 use super::SuppliedModels;
-use super::kinds::{Numbers, Reading};
+use super::kinds::{Numbers, Reading, loading};
 use super::market::JobMarket;
 use crate::JobError;
 use crate::input::{Fault, Table};
@@ -60,20 +60,14 @@ pub(super) fn model_or_kind(
 
 fn read(t: &mut Table<'_>, carry: Carry, reading: &mut Reading<'_>) -> Result<Model, Fault> {
     let member = reading.model(t)?;
-    let is_of_claims = t.is("kind", "compound-poisson");
-    let loading = is_of_claims.then(|| t.optional_number("loading")).flatten();
+    let loading = loading(t);
     let by_default = !matches!(carry, Carry::NoMarket) && !t.has("drift");
     let is_risk_neutral = t.is("drift", RISK_NEUTRAL) || by_default;
     let number = if is_risk_neutral { None } else { t.number_unless("drift", RISK_NEUTRAL) };
 
     let (family, values) = member?;
     let model = Model::new(family, &values)?;
-    let drift = match loading {
-        Some(_) if t.has("drift") => {
-            return Err(t
-                .error("loading", " is not allowed with drift, whose place it takes")
-                .into());
-        }
+    let drift = match loading? {
         Some(loading) => Drift::Loading(loading),
         None if is_risk_neutral => return risk_neutral(t, model, carry),
         None => Drift::Fixed(t.record("drift", number.unwrap_or(0.0))),

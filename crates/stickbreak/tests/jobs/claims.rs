@@ -1,6 +1,6 @@
 //! An insurer's questions and a queue's, from jobs and by both engines.
 
-use stickbreak::{Method, Threads};
+use stickbreak::{Estimate, Method, Threads};
 
 use crate::common::{assert_refused, parse, text};
 
@@ -69,4 +69,57 @@ fn a_buffer_overflows_far_more_often_than_it_ends_full() {
         "{found:?}"
     );
     assert_refused(&job, &["maximum drawdown", "solve"]);
+}
+
+fn solved(job: &str) -> Estimate {
+    parse(job).solve(&mut Threads::new()).unwrap().results()[0].clone()
+}
+
+#[test]
+fn the_engines_agree_on_a_quantile_under_periods() {
+    let payoffs = ["kind = 'quantile', of = 'supremum', probability = 0.9"];
+    let job = text(1.0, NIG, "", &payoffs, "relative_rmse = 0.01");
+    let calm = "{ until = 0.4, model = { kind = 'brownian', sigma = 0.1 } }";
+    assert_engines_agree(&format!("periods = [{calm}, {{ until = 1 }}]\n{job}"));
+}
+
+/// More premium moves every quantile of the year's loss by that much.
+#[test]
+fn a_point_of_loading_lowers_the_loss_by_a_point_of_the_mean_claims() {
+    let claims = "kind = 'compound-poisson', intensity = 25, loading = 0.1, \
+                  jumps = { kind = 'exponential', mean = 1 }";
+    for kind in ["quantile", "expected-shortfall"] {
+        let payoff = format!("kind = '{kind}', of = 'position', probability = 0.995");
+        let job = text(1.0, claims, "", &[&payoff], "");
+        let found = solved(&format!("sensitivities = ['model.loading']\n{job}"));
+        let slope = &found.sensitivities["model.loading"];
+        assert!((slope.value + 25.0).abs() <= slope.bias && slope.bias < 1e-3, "{slope:?}");
+    }
+}
+
+/// Below the claim of 4 the limit cuts two claims, and above it one.
+#[test]
+fn a_derivative_at_a_kink_covers_both_slopes() {
+    let claims = "kind = 'compound-poisson', intensity = 30, \
+                  jumps = { kind = 'empirical', values = [1.1, 4, 9.3], limit = 4 }";
+    let job = text(1.0, claims, "", &["kind = 'supremum'"], "");
+    let found = solved(&format!("sensitivities = ['model.jumps.limit']\n{job}"));
+    let [low, high] = found.sensitivities["model.jumps.limit"].interval;
+    assert!(low <= 10.0 && 20.0 <= high, "{found:?}");
+}
+
+#[test]
+fn a_part_of_a_sum_takes_a_loading() {
+    let ruin = |premiums: &str| {
+        let model = format!(
+            "kind = 'sum', parts = [{{ kind = 'brownian', sigma = 1 }}, {{ kind = 'compound-poisson', \
+             intensity = 5, {premiums}, jumps = {{ kind = 'exponential', mean = 2 }} }}]"
+        );
+        text(3.0, &model, "", &["kind = 'crossing-probability', level = 8"], "")
+    };
+    let report = parse(&ruin("loading = 0.25")).solve(&mut Threads::new()).unwrap();
+    assert_eq!(report.results()[0], solved(&ruin("drift = -12.5")));
+    assert_eq!(report.results()[0], solved(&crate::common::json(&report)));
+    assert_refused(&ruin("loading = 0.25, drift = 1"), &["parts[1].loading", "drift"]);
+    assert_refused(&ruin("loading = -2"), &["parts[1].loading = -2"]);
 }

@@ -72,6 +72,35 @@ fn what_no_transform_can_do_is_simulated_with_the_reason() {
     assert!(certified.results()[0].reason.as_ref().unwrap().contains("certified"));
 }
 
+struct Impatient;
+
+impl stickbreak::Executor for Impatient {
+    fn batch_size(&self) -> usize {
+        1
+    }
+
+    fn execute(
+        &mut self,
+        problem: &stickbreak::Problem<'_>,
+        tasks: &[stickbreak::Task],
+    ) -> Result<Vec<stickbreak::Tally>, stickbreak::EstimateError> {
+        tasks.iter().map(|task| problem.execute(task)).collect()
+    }
+
+    fn proceed(&mut self, _: stickbreak::Progress) -> bool {
+        false
+    }
+}
+
+#[test]
+fn an_interruption_keeps_the_book_though_one_payoff_cannot_be_simulated() {
+    let payoffs = ["kind = 'supremum'", "kind = 'max-drawdown', expiry = 0.5"];
+    let report = parse(&text(1.0, NIG, "", &payoffs, "")).solve(&mut Impatient).unwrap();
+    let [supremum, drawdown] = report.results() else { panic!("two payoffs") };
+    assert!(supremum.interval[1] - supremum.interval[0] < 0.1, "{supremum:?}");
+    assert!(!drawdown.converged && drawdown.warnings[0].contains("interrupted"), "{drawdown:?}");
+}
+
 /// Its sampler and its exponent differ by 2% in the volatility, so one engine or the other is wrong.
 struct AtOdds {
     drawn: Brownian,

@@ -43,6 +43,9 @@ pub(crate) fn solve(
 ) -> Vec<Result<Solution, SolveError>> {
     let mut standings: Vec<_> = cases.iter().map(|case| Standing::new(case.as_ref())).collect();
     let stop = Stop::default();
+    if !watcher(0) {
+        stop.set();
+    }
     loop {
         let batches = next_batches(cases, &mut standings);
         if batches.is_empty() || stop.is_set() {

@@ -1,7 +1,8 @@
 //! Greeks other than delta and gamma, as differences over moved books on the same nodes.
 //!
 //! On fixed nodes the error is smooth in a parameter, so a small step is safe. Neighbouring
-//! precisions take different steps, so that their distance shows the step's error too.
+//! precisions take different steps, so that their distance shows the step's error too. One of them
+//! moves to one side only, so that it also shows a kink, as where a limit equals a listed claim.
 
 use std::collections::BTreeMap;
 
@@ -28,29 +29,41 @@ struct Move {
     scale: f64,
     /// Each copy, or none for the book itself, with its weight. Empty if the input cannot move.
     legs: Vec<(Option<Book>, f64)>,
+    is_at_edge: bool,
 }
 
 impl<'a> Moves<'a> {
     pub(super) fn new(book: Option<&'a Book>, cases: &[Case<'_>], rung: usize) -> Self {
         let mut moves = Self { book, by_input: BTreeMap::new() };
         let Some(book) = book else { return moves };
+        let is_even = rung.is_multiple_of(2);
+        // A one-sided difference reads the book's own value, whose sums run further for a delta.
+        let leans = is_even && !moves.has_spot_derivatives();
         for input in book.greeks().iter().map(Greek::input).filter(|input| *input != Input::Spot) {
             let scale = scale(book, cases, &input);
-            let step = STEP * scale * if rung.is_multiple_of(2) { 2.0 } else { 1.0 };
+            let step = STEP * scale * if is_even { 2.0 } else { 1.0 };
             let leg = |&(offset, weight): &(f64, f64)| {
                 let copy = (offset != 0.0).then(|| book.moved(&input, offset * step));
                 Some((copy.transpose().ok()?, weight / step))
             };
-            let mut stencils = [CENTRAL, FROM_ABOVE, FROM_BELOW].into_iter();
-            let legs =
-                stencils.find_map(|points| points.iter().map(leg).collect()).unwrap_or_default();
-            moves.by_input.insert(input, Move { scale, legs });
+            let legs_of = |points: &[_]| points.iter().map(leg).collect::<Option<Vec<_>>>();
+            let one_sided = || legs_of(FROM_ABOVE).or_else(|| legs_of(FROM_BELOW));
+            let central = legs_of(CENTRAL);
+            let is_at_edge = central.is_none();
+            let legs = if leans { one_sided().or(central) } else { central.or_else(one_sided) };
+            moves
+                .by_input
+                .insert(input, Move { scale, legs: legs.unwrap_or_default(), is_at_edge });
         }
         moves
     }
 
     pub(super) fn greeks(&self) -> &'a [Greek] {
         self.book.map_or(&[], Book::greeks)
+    }
+
+    pub(super) fn has_spot_derivatives(&self) -> bool {
+        self.greeks().iter().any(|greek| matches!(greek, Greek::Delta | Greek::Gamma))
     }
 
     /// How far a Greek's input must move to change the value of the case at `place` much.
@@ -60,10 +73,10 @@ impl<'a> Moves<'a> {
     }
 
     pub(super) fn warning(&self, greek: &Greek) -> Option<String> {
-        let is_one_sided = self.by_input.get(&greek.input())?.legs.len() > CENTRAL.len();
+        let is_at_edge = self.by_input.get(&greek.input())?.is_at_edge;
         let warning = "the parameter is at the edge of its range, where the derivative may not \
                        exist or may be infinite: this is a difference from one side only";
-        is_one_sided.then(|| warning.to_owned())
+        is_at_edge.then(|| warning.to_owned())
     }
 
     /// For each input, the derivative of each case, whose own answers are `answers`.

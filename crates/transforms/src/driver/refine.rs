@@ -100,8 +100,7 @@ fn read(
         Ok(nodes) => nodes,
         Err(reason) => return vec![Err(reason); cases.len()],
     };
-    let has_spot_derivatives =
-        moves.greeks().iter().any(|greek| matches!(greek, Greek::Delta | Greek::Gamma));
+    let has_spot_derivatives = moves.has_spot_derivatives();
     let answers = nodes.evaluate(cases, Asked { has_spot_derivatives, stop });
     let differences = moves.differences(&*nodes, &answers, stop);
 

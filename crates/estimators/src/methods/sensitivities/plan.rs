@@ -156,7 +156,7 @@ impl<'a> Plan<'a> {
     ) -> Result<PerPayoff<T>, EstimateError> {
         let (mut open, mut closed) = (Vec::from_iter(term.payoffs()), BTreeMap::new());
         let mut series = [session.series(term, replicates(self.sampling))];
-        session.draw_whole(&mut series, &[self.first_paths])?;
+        session.begin(&mut series, &[self.first_paths])?;
         loop {
             let (paths, is_stopped) = (series[0].paths(), session.stop == Some(Stop::Interrupted));
             let is_done = |id: &mut _| is_stopped || SQRT_2 * paths as f64 >= wanted[*id];

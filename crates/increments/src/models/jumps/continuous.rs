@@ -1,6 +1,6 @@
 //! Positive jumps with a density, whose sums have no known law.
 
-use libm::{exp, expm1, log, log1p, pow, tgamma};
+use libm::{exp, log, log1p, pow, tgamma};
 use stickbreak_random::{Formula, Real, Variate, math};
 
 use super::law::{AROUND_PEAK, ln_normal_density};
@@ -68,26 +68,6 @@ impl Continuous {
             Family::Weibull => tgamma(1.0 + n * power),
         };
         exp(n * self.ln_scale) * unscaled
-    }
-
-    /// E exp(uJ) - 1, which must be finite. The trapezoid rule converges geometrically on the real
-    /// line, so an exponential variate is written as exp(s).
-    pub(super) fn generating_m1(self, u: f64) -> f64 {
-        const STEP: f64 = 0.005;
-        let term = |s: f64| {
-            let (variate, ln_density) = match self.variate() {
-                Variate::Normal => (s, ln_normal_density(s, 0.0, 1.0)),
-                _ => (exp(s), s - exp(s)),
-            };
-            let exponent = u * self.at([variate])[0].min(f64::MAX);
-            // A huge exponential may meet a tiny density.
-            if exponent > 1.0 {
-                exp(ln_density + exponent) - exp(ln_density)
-            } else {
-                exp(ln_density) * expm1(exponent)
-            }
-        };
-        (-8000..4000).map(|i| term(f64::from(i) * STEP)).sum::<f64>() * STEP
     }
 
     pub(super) fn measure(self, intensity: f64) -> JumpMeasure {

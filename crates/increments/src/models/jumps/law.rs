@@ -25,9 +25,8 @@ impl Jumps {
         match self.sizes {
             Sizes::Gamma { shape, rate } => expm1(-shape * log1p(-u / rate)),
             Sizes::Normal { mean, std } => expm1(u * (mean + std * std * u / 2.0)),
-            Sizes::Continuous(sizes) => sizes.generating_m1(u),
             Sizes::Empirical(ref sizes) => sizes.generating_m1(u),
-            Sizes::Capped { .. } | Sizes::Own(_) => {
+            Sizes::Continuous(_) | Sizes::Capped { .. } | Sizes::Own(_) => {
                 self.strip_generating_m1(u.into()).map_or(f64::INFINITY, |value| value.re)
             }
         }
