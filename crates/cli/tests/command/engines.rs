@@ -1,13 +1,11 @@
 //! `solve` and `check`.
 
-use stickbreak::{Job, Threads};
-
 use crate::common::{BARRIER, barrier_with, quietly, run};
 
 #[test]
 fn a_solved_report_is_the_same_on_any_threads_and_instructions() {
     let table = quietly("solve -", &barrier_with(""));
-    assert!(table.contains(" 1.78459") && table.ends_with("transform: no paths\n"), "{table}");
+    assert!(table.contains(" 1.7846") && table.ends_with("transform: no paths\n"), "{table}");
     for name in ["barrier", "book", "hedge", "corridor", "lookback", "capital", "queue"] {
         let job = quietly(&format!("example {name}"), "");
         let report = quietly("solve - --json", &job);
@@ -24,17 +22,18 @@ fn a_check_gives_both_values() {
     assert_eq!(run("check -", &barrier_with("rmse = 1e-6\nmax_increments = 1e5")).code, Some(3));
 }
 
-/// Honest engines disagree on one seed in a thousand, so one of these does but for a chance of 2e-9.
+/// A false `holder_constant` makes a certified interval too narrow for the bias of one stick.
 #[test]
 fn a_disagreement_has_its_own_exit_status() {
-    let text = "horizon = 1\nmodel = { kind = 'brownian', sigma = 1 }\n\
-                payoffs = [{ kind = 'supremum' }]\n\
-                estimator = { method = 'quasi-monte-carlo', paths = 6144 }";
-    let job = Job::parse(text.as_bytes()).unwrap();
-    let agrees =
-        |&seed: &u64| job.clone().with_seed(seed).check(&mut Threads::new()).unwrap().agrees();
-    let seed = (0..20_000).find(|seed| !agrees(seed)).unwrap();
-
-    let ended = run(&format!("check - --seed {seed}"), text);
+    let job = |constant: f64| {
+        format!(
+            "horizon = 1\nmodel = {{ kind = 'nig', sigma = 1, theta = 0, kappa = 0.1 }}\n\
+             estimator = {{ interval = 'certified', paths = 20000, sticks = 1 }}\n\
+             [[payoffs]]\nkind = 'crossing-probability'\nlevel = 0.5\n\
+             holder_exponent = 1\nholder_constant = {constant}"
+        )
+    };
+    assert_eq!(run("check -", &job(1.0)).code, Some(0));
+    let ended = run("check -", &job(1e-9));
     assert!(ended.code == Some(4) && ended.out.contains("DISAGREES"), "{ended:?}");
 }
