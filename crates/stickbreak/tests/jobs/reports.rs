@@ -1,7 +1,12 @@
 //! Reports read back, and run again.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use stickbreak::{BoundsReport, Job, LevelsReport, Report, Threads, process_from_value};
+use stickbreak::{
+    BoundsReport, CalibrationReport, CheckReport, Job, LevelsReport, Report, Threads,
+    process_from_value,
+};
 
 use crate::common::{FIXTURE, assert_refused, json, parse, run, text};
 use crate::identities::MODELS;
@@ -17,11 +22,18 @@ fn keeps(new: &Value, old: &Value) -> bool {
     }
 }
 
-fn assert_still_read(job: &str, report: &str) {
-    let stored: Value = serde_json::from_str(report).unwrap();
-    let old: Report = serde_json::from_str(report).unwrap();
-    assert!(keeps(&serde_json::to_value(&old).unwrap(), &stored));
+fn read_whole<T: Serialize + DeserializeOwned>(report: &str) -> T {
+    let read = serde_json::from_str(report).unwrap();
+    assert!(keeps(&serde_json::to_value(&read).unwrap(), &serde_json::from_str(report).unwrap()));
+    read
+}
 
+fn assert_still_read(job: &str, report: &str) {
+    assert_still_run(run, job, report);
+}
+
+fn assert_still_run(run: fn(&str) -> Report, job: &str, report: &str) {
+    let old: Report = read_whole(report);
     assert!(keeps(run(report).job(), old.job()));
     let new = run(job);
     assert_eq!((new.format(), new.results().len()), (1, old.results().len()));
@@ -53,6 +65,39 @@ fn infinite_horizons_and_quantiles_are_still_read() {
         include_str!("../data/forever-job.toml"),
         include_str!("../data/forever-report.json"),
     );
+}
+
+#[test]
+fn solved_books_and_drawdowns_are_still_read() {
+    let solve = |text: &str| parse(text).solve(&mut Threads::new()).unwrap();
+    for (job, report) in [
+        (include_str!("../data/dated-job.toml"), include_str!("../data/dated-report.json")),
+        (include_str!("../data/drawdown-job.toml"), include_str!("../data/drawdown-report.json")),
+    ] {
+        assert_still_run(solve, job, report);
+    }
+}
+
+#[test]
+fn claims_and_their_check_are_still_read() {
+    assert_still_read(
+        include_str!("../data/claims-job.toml"),
+        include_str!("../data/claims-report.json"),
+    );
+    let text = include_str!("../data/claims-check.json");
+    let again = parse(text).check(&mut Threads::new()).unwrap();
+    assert!(again.agrees() && keeps(again.job(), read_whole::<CheckReport>(text).job()));
+}
+
+#[test]
+fn a_calibration_is_still_read() {
+    let report = include_str!("../data/quotes-report.json");
+    let error = |report: &CalibrationReport| json!(report)["fit"]["price_rmse"].as_f64().unwrap();
+    let old = error(&read_whole(report));
+    for text in [include_str!("../data/quotes-job.toml"), report] {
+        let new = error(&parse(text).calibrate(&mut Threads::new()).unwrap());
+        assert!((new / old - 1.0).abs() < 1e-3, "{new} against {old}");
+    }
 }
 
 #[test]
