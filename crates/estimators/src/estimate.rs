@@ -50,6 +50,8 @@ const EXACT_DIGITS: i32 = 7;
 const FLOAT_DIGITS: i32 = 15;
 /// The places of a last digit, as powers of ten, that are shown without an exponent.
 const PLAIN_PLACES: std::ops::RangeInclusive<i32> = -10..=0;
+/// From here on an exponent would save no zeros, however many decimals follow.
+const LEAST_PLAIN: f64 = 1e-3;
 
 impl Estimate {
     /// A value that a transform gave to within `error`, with no paths.
@@ -92,7 +94,7 @@ impl Estimate {
             first - EXACT_DIGITS + 1
         };
         let last = if number == 0.0 { last } else { last.min(leading(number) - 1) };
-        if PLAIN_PLACES.contains(&last) {
+        if PLAIN_PLACES.contains(&last) || (last < 0 && number.abs() >= LEAST_PLAIN) {
             return format!("{number:.*}", -last as usize);
         }
         match usize::try_from(leading(number) - last) {
@@ -168,6 +170,7 @@ mod tests {
         assert_eq!(shown(3.456_78e-14, [3.336_78e-14, 3.576_78e-14]), "3.46e-14 ± 1.2e-15");
         assert_eq!(shown(1_234_567.0, [1_222_567.0, 1_246_567.0]), "1.235e6 ± 1.2e4");
         assert_eq!(shown(0.0, [0.0, 4e-12]), "0 ± 4.0e-12");
+        assert_eq!(shown(24.5, [24.5 - 2e-11, 24.5 + 2e-11]), "24.500000000000 ± 2.0e-11");
         assert_eq!(shown(2.853_688_27, [2.853_688_27; 2]), "2.853688 ± 0.000000");
     }
 

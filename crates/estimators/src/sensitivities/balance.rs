@@ -80,13 +80,15 @@ mod tests {
     #[test]
     fn more_noise_takes_a_longer_step_and_the_bias_is_never_understated() {
         for shrink in [0.25, 0.5] {
-            let rungs = [1e-6, 1e-4, 1e-2].map(|noise| {
+            let rungs = [1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2].map(|noise| {
                 let (found, truth) = balanced(shrink, |rung| noise * 2.8f64.powi(rung));
                 let is_near = (0.9 * truth..4.0 * truth).contains(&found.bias);
                 assert!(found.is_settled && is_near, "{shrink} {noise}: {found:?} for {truth}");
                 found.rung
             });
-            assert!(rungs.is_sorted_by(|a, b| a > b), "{rungs:?}");
+            // The shortest step serves all noise below some level, so neighbours may be equal.
+            assert!(rungs.is_sorted_by(|a, b| a >= b), "{rungs:?}");
+            assert!(rungs[0] == RUNGS - 1 && rungs[6] + 2 <= rungs[0], "{rungs:?}");
         }
     }
 
