@@ -25,6 +25,15 @@ pub struct Task {
     order: Order,
 }
 
+impl Task {
+    /// What an executor must still run of it after an interruption: no paths, unless they are the
+    /// first of their series, without which there is no result.
+    #[must_use]
+    pub fn least(&self) -> Self {
+        Self { part: self.part.clone(), order: self.order.least() }
+    }
+}
+
 impl Problem<'_> {
     /// Runs a task that an estimator planned for this problem, or for an equal one.
     ///

@@ -2,7 +2,6 @@
 
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 use stickbreak::{EstimateError, Executor, Problem, Progress, Tally, Task};
 
 use crate::interrupt::{carrying, is_ctrl_c};
@@ -106,7 +105,7 @@ impl Executor for Remote<'_> {
             match self.call(|py| cluster.call_method1(py, "execute", (lines,))?.extract(py)) {
                 Some(lines) => lines,
                 None if self.is_interrupted => {
-                    return tasks.iter().map(|task| problem.execute(&least(task)?)).collect();
+                    return tasks.iter().map(|task| problem.execute(&task.least())).collect();
                 }
                 None => return Err(EstimateError::Executor("Python raised an exception".into())),
             };
@@ -126,16 +125,6 @@ impl Executor for Remote<'_> {
         self.call(|py| progress.map(|call| call.call1(py, (done, expected)).map(drop)).transpose())
             .is_some()
     }
-}
-
-/// What must still be run of a task after Ctrl-C, since the estimator stops only between batches:
-/// no paths, unless they are the first of their series, without which there is no result.
-fn least(task: &Task) -> Result<Task, EstimateError> {
-    let mut task: Value = serde_json::to_value(task).map_err(garbled)?;
-    if task["first_path"] != 0 {
-        task["paths"] = 0.into();
-    }
-    serde_json::from_value(task).map_err(garbled)
 }
 
 fn garbled(error: serde_json::Error) -> EstimateError {

@@ -38,11 +38,16 @@ pub(crate) enum Fit {
 
 pub(crate) trait Nodes {
     /// The answer to each case. They are those that the nodes were prepared for, or the same with a
-    /// time, a rate or a parameter moved by about a ten-thousandth. So that errors are smooth in
+    /// time, a rate or a parameter moved by about a thousandth at most. So that errors are smooth in
     /// those, nothing about the nodes may be chosen again here.
     ///
     /// A long evaluation looks at `asked.stop` several times a second.
     fn evaluate(&self, cases: &[Case<'_>], asked: Asked<'_>) -> Vec<Result<Answer, Reason>>;
+
+    /// Whether it inverts a transform in time, which multiplies rounding errors.
+    fn has_inversion(&self) -> bool {
+        true
+    }
 }
 
 /// How accurate to be. Different precisions must share no nodes.

@@ -1,4 +1,4 @@
-//! Cash that is sure to be paid, which needs no transform.
+//! What needs no transform: cash that is sure to be paid, and whatever expires now.
 
 use stickbreak_payoffs::Terms;
 use stickbreak_payoffs::terms::Payout;
@@ -10,7 +10,8 @@ pub(crate) struct Settled;
 
 impl Method for Settled {
     fn fit(&self, case: &Case<'_>) -> Fit {
-        sure_cash(case).map_or(Fit::Other, |_| Fit::Batch(Vec::new()))
+        let is_settled = case.expiry == 0.0 || sure_cash(case).is_some();
+        if is_settled { Fit::Batch(Vec::new()) } else { Fit::Other }
     }
 
     fn prepare(&self, _: &[Case<'_>], _: Precision) -> Result<Box<dyn Nodes>, Reason> {
@@ -19,13 +20,25 @@ impl Method for Settled {
 }
 
 impl Nodes for Settled {
-    fn evaluate(&self, cases: &[Case<'_>], _: Asked<'_>) -> Vec<Result<Answer, Reason>> {
+    fn evaluate(&self, cases: &[Case<'_>], asked: Asked<'_>) -> Vec<Result<Answer, Reason>> {
         let answer = |case| {
-            let cash = sure_cash(case).ok_or("its barriers come to matter as soon as it moves")?;
-            Ok(Answer { value: cash.into(), ..Answer::default() })
+            let value = sure_cash(case).map_or_else(|| paid_now(case, asked), Ok)?;
+            Ok(Answer { value: value.into(), ..Answer::default() })
         };
         cases.iter().map(answer).collect()
     }
+}
+
+fn paid_now(case: &Case<'_>, asked: Asked<'_>) -> Result<f64, Reason> {
+    if case.expiry > 0.0 {
+        return Err("its barriers come to matter as soon as it moves".to_owned());
+    }
+    // Only contracts are a function of the start alone. Their kinks need a difference.
+    if asked.has_spot_derivatives || case.spot().is_none() {
+        return Err("it expires now, and is worth what it pays".to_owned());
+    }
+    let payoff = case.terms.payoff(None, &[]).map_err(|error| error.to_string())?;
+    Ok(payoff.value(Default::default()))
 }
 
 fn sure_cash(case: &Case<'_>) -> Option<f64> {

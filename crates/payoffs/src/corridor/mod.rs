@@ -65,7 +65,9 @@ impl Corridor {
                 None => None,
             };
             if let Some(unseen) = unseen {
-                let allowed = format!("left out, as simulation cannot tell {unseen}; use solve");
+                let allowed = format!(
+                    "left out, as simulation cannot tell {unseen}; only the transforms of solve can"
+                );
                 return Err(ParameterError::new("lower", lower.level, allowed));
             }
         }

@@ -45,6 +45,7 @@ def as_csv(frame: Any, as_text: Callable[[object, str], str]) -> str:  # noqa: A
     ]
     text = io.StringIO()
     # A name such as 0 would be taken for data.
-    header = [name if isinstance(name, str) else f"column {name}" for name in names]
+    stand_in = "column {}" if len(names) > 1 else "values"
+    header = [name if isinstance(name, str) else stand_in.format(name) for name in names]
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows([header, *zip(*columns, strict=True)])
     return text.getvalue()

@@ -15,6 +15,8 @@ const MOST_LISTED: usize = 60;
 /// Our name, and other words for the same thing.
 const SYNONYMS: &[(&str, &[&str])] = &[
     ("horizon", &["t", "maturity", "expiry"]),
+    ("expiry", &["maturity", "expiration"]),
+    ("quantity", &["qty", "units", "notional"]),
     ("kind", &["type"]),
     ("name", &["label", "id"]),
     ("spot", &["s0"]),
@@ -46,13 +48,18 @@ pub(super) fn alternatives(given: &str, names: &[&str]) -> String {
     if names.len() > MOST_LISTED {
         list += &format!(" and {} more", names.len() - MOST_LISTED);
     }
-    let is_given = |word: &&str| same_name(word, given);
-    let synonym =
-        SYNONYMS.iter().find(|(name, words)| names.contains(name) && words.iter().any(is_given));
-    match synonym.map(|(name, _)| *name).or_else(|| close_in_spelling(given, names)) {
+    match meant(given, names) {
         Some(name) if names.len() > 1 => format!("{list} (the nearest is \"{name}\")"),
         _ => list,
     }
+}
+
+/// The name for which `given` is another word, or a slip.
+pub(super) fn meant<'a>(given: &str, names: &[&'a str]) -> Option<&'a str> {
+    let is_given = |word: &&str| same_name(word, given);
+    let synonym =
+        SYNONYMS.iter().find(|(name, words)| names.contains(name) && words.iter().any(is_given));
+    synonym.map(|(name, _)| *name).or_else(|| close_in_spelling(given, names))
 }
 
 /// The name of which `given` is a slip, or else the only one that it starts.

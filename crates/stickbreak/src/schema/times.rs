@@ -108,7 +108,7 @@ impl Watching {
     /// Checks the keys of a payoff.
     pub(super) fn check_own(&self, t: &Table<'_>) -> Result<(), Fault> {
         if self.is_given {
-            self.monitoring.check()?;
+            self.check_dates(t)?;
         }
         self.check_start(t, self.monitoring != Monitoring::Continuous)
     }
@@ -120,7 +120,7 @@ impl Watching {
         horizon: f64,
         payoffs: &[Listed],
     ) -> Result<(), Fault> {
-        self.monitoring.check()?;
+        self.check_dates(t)?;
         if let Monitoring::Dates(dates) = &self.monitoring {
             if horizon == f64::INFINITY {
                 return Err(t
@@ -136,6 +136,15 @@ impl Watching {
         }
         let mut all = payoffs.iter().map(|listed| &listed.monitoring).chain([&self.monitoring]);
         self.check_start(t, all.any(|monitoring| *monitoring != Monitoring::Continuous))
+    }
+
+    fn check_dates(&self, t: &Table<'_>) -> Result<(), Fault> {
+        if matches!(&self.monitoring, Monitoring::Dates(dates) if dates.first() == Some(&0.0)) {
+            let rest = "[0] is the start, and it must be above 0, or after today: watch_start \
+                        says whether the start is a fixing";
+            return Err(t.error("monitoring", rest).into());
+        }
+        Ok(self.monitoring.check()?)
     }
 
     fn check_start(&self, t: &Table<'_>, has_dates: bool) -> Result<(), Fault> {

@@ -183,6 +183,27 @@ fn overnight_is_the_job_of_the_next_business_day_less_todays() {
 }
 
 #[test]
+fn what_expires_by_the_next_day_keeps_its_transform() {
+    let (payoffs, paid): (Vec<_>, Vec<_>) = [
+        ("kind = 'european', option = 'call', strike = 99", 1.0),
+        ("kind = 'double-touch', lower = 98, upper = 102, pays = 'hit'", 0.0),
+        ("kind = 'double-touch', lower = 98, upper = 102, pays = 'no-touch'", 1.0),
+        ("kind = 'lookback', option = 'put', running_extremum = 103", 3.0),
+        ("kind = 'hindsight', option = 'put', on = 'minimum', strike = 104", 4.0),
+        ("kind = 'lookback', option = 'call', running_extremum = 98, window = [0, 0.001]", 2.0),
+    ]
+    .map(|(payoff, paid)| (format!("{payoff}, expiry = 2027-01-18"), paid))
+    .into_iter()
+    .unzip();
+    let keys = "today = 2027-01-15\nsensitivities = ['overnight']";
+    let report = solve(&dated(keys, &Vec::from_iter(payoffs.iter().map(String::as_str))));
+    for (result, paid) in report.results().iter().zip(paid) {
+        let later = result.value + result.sensitivities["overnight"].value;
+        assert!(result.reason.is_none() && (later - paid).abs() < 1e-9, "{paid}\n{report}");
+    }
+}
+
+#[test]
 fn a_bad_date_is_refused_with_its_key() {
     for (keys, expiry, words) in [
         (
@@ -204,6 +225,11 @@ fn a_bad_date_is_refused_with_its_key() {
             &["day_count", "actual/365, business/252"],
         ),
         ("monitoring = 'business-days'", "1", &["line 1: monitoring", "needs the key today"]),
+        (
+            "today = 2027-01-06\nmonitoring = [2027-01-06, 2027-02-01]",
+            "1",
+            &["monitoring", "watch_start"],
+        ),
         ("today = 2027-01-06\nmonitoring = 'business-days'", "999", &["monitoring", "over 100000"]),
         ("sensitivities = ['overnight']", "1", &["overnight", "needs the key today"]),
     ] {

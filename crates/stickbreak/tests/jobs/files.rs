@@ -98,6 +98,23 @@ fn trades_are_the_same_however_they_are_saved() {
 }
 
 #[test]
+fn a_column_that_is_nearly_a_key_is_pointed_out() {
+    for name in ["qty", "quantiy"] {
+        let (_, said) = found(OF_TRADES, &TRADES.replace("quantity", name), "/payoffs");
+        assert_said(&said, &format!("if \"{name}\" is the quantity"));
+    }
+}
+
+#[test]
+fn a_total_of_quotes_is_passed_over() {
+    let job = "quotes = 'data.csv'\nmodel = { kind = 'brownian' }\nmarket = { spot = 100 }";
+    let data = "expiry,strike,volatility\n1,90,0.2\n1,100,0.2\nTotal,190,0.4";
+    let (quotes, said) = found(job, data, "/quotes");
+    assert_eq!(quotes.as_array().unwrap().len(), 2);
+    assert_said(&said, "row 4 is passed over, as a total");
+}
+
+#[test]
 fn a_bad_trade_is_refused_with_its_row_its_column_and_the_cause() {
     for (from, to, words) in [
         (

@@ -80,7 +80,10 @@ fn only_solve_tells_when_or_where_a_corridor_is_left() {
         let touch = format!("kind = 'double-touch', lower = 90, upper = 112, {keys}");
         let job = parse(&text(1.0, NIG, MARKET, &[&touch], ""));
         let refusal = job.estimate(&mut Threads::new()).unwrap_err().to_string();
-        assert!(refusal.contains("two barriers") && refusal.contains("use solve"), "{refusal}");
+        assert!(
+            refusal.contains("two barriers") && refusal.contains("transforms of solve"),
+            "{refusal}"
+        );
         assert_eq!(job.solve(&mut Threads::new()).unwrap().results()[0].method, Method::Transform);
     }
 }

@@ -69,6 +69,7 @@ pub(super) struct Layout {
     pub(super) frequency: f64,
     /// The least error of a value, as a share of its size.
     pub(super) least_error: f64,
+    pub(super) has_runs: bool,
 }
 
 impl Layout {
@@ -98,6 +99,7 @@ impl Layout {
             line: line(digits, precision.rung),
             frequency: crossings.fold(needs.frequency().min(MOST_FINENESS), f64::max),
             least_error: LEAST_ERROR * libm::exp10(lacking - precision.digits),
+            has_runs,
         })
     }
 }

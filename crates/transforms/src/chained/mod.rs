@@ -145,6 +145,10 @@ impl Nodes for Layout {
         };
         readings.into_iter().zip(cases).map(answer).collect()
     }
+
+    fn has_inversion(&self) -> bool {
+        self.has_runs
+    }
 }
 
 impl Layout {

@@ -87,7 +87,6 @@ impl Standing {
     fn new(case: Option<&Case<'_>>) -> Self {
         let reason = match case {
             None => "a function of the path has no transform",
-            Some(case) if case.expiry == 0.0 => "it expires now, and is worth what it pays",
             Some(case)
                 if !case.stretches().all(|stretch| stretch.process.characteristics().is_some()) =>
             {
@@ -105,7 +104,9 @@ impl Standing {
         }
         let is_fine =
             self.best.as_ref().is_some_and(|best| best.error <= usual_aim(case, best.value));
-        while let Some(method) = METHODS.get(self.next_method) {
+        // Only the first method does without time.
+        let methods = if case.expiry == 0.0 { &METHODS[..1] } else { METHODS };
+        while let Some(method) = methods.get(self.next_method) {
             self.next_method += 1;
             if is_fine && !method.follows_rare_values() {
                 continue;

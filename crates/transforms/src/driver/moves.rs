@@ -9,10 +9,16 @@ use std::collections::BTreeMap;
 use stickbreak_book::{Book, Greek, Input};
 
 use crate::case::{Case, Stretch};
-use crate::method::{Answer, Asked, Nodes, Number, Reason, Stop};
+use crate::method::{Answer, Asked, Nodes, Number, Precision, Reason, Stop};
 
-/// A step, as a share of its input's scale. It leaves about 1e-8 each of curvature and of rounding.
-const STEP: f64 = 1e-4;
+/// A step, as a share of its input's scale. It leaves about 1e-7 each of curvature and of rounding.
+const STEP: f64 = 3e-4;
+
+/// The rounding error of the terms that cancel in a value, over its usual size. They may be as large
+/// as the spot, which is a hundred such sizes.
+const ROUNDING: f64 = 3e-13;
+/// What 10,000 dates multiply that by. An inversion in time to d digits multiplies it by 10^(d/2).
+const GAIN_OF_DATES: f64 = 100.0;
 
 /// Offsets in steps, and their weights. Each has an error of the order of the step's square.
 const CENTRAL: &[(f64, f64)] = &[(1.0, 0.5), (-1.0, -0.5)];
@@ -23,6 +29,9 @@ const FROM_BELOW: &[(f64, f64)] = &[(0.0, 1.5), (-1.0, -2.0), (-2.0, 0.5)];
 pub(super) struct Moves<'a> {
     book: Option<&'a Book>,
     by_input: BTreeMap<Input, Move>,
+    /// The usual size of each case.
+    sizes: Vec<f64>,
+    digits: f64,
 }
 
 struct Move {
@@ -33,10 +42,11 @@ struct Move {
 }
 
 impl<'a> Moves<'a> {
-    pub(super) fn new(book: Option<&'a Book>, cases: &[Case<'_>], rung: usize) -> Self {
-        let mut moves = Self { book, by_input: BTreeMap::new() };
+    pub(super) fn new(book: Option<&'a Book>, cases: &[Case<'_>], precision: Precision) -> Self {
+        let sizes = cases.iter().map(|case| case.size().unwrap_or(1.0)).collect();
+        let mut moves = Self { book, by_input: BTreeMap::new(), sizes, digits: precision.digits };
         let Some(book) = book else { return moves };
-        let is_even = rung.is_multiple_of(2);
+        let is_even = precision.rung.is_multiple_of(2);
         // A one-sided difference reads the book's own value, whose sums run further for a delta.
         let leans = is_even && !moves.has_spot_derivatives();
         for input in book.greeks().iter().map(Greek::input).filter(|input| *input != Input::Spot) {
@@ -88,6 +98,8 @@ impl<'a> Moves<'a> {
     ) -> BTreeMap<Input, Vec<Result<Number, Reason>>> {
         let mut differences = BTreeMap::new();
         let Some(book) = self.book else { return differences };
+        let gain =
+            if nodes.has_inversion() { libm::exp10(self.digits / 2.0) } else { GAIN_OF_DATES };
         for (input, own) in &self.by_input {
             let depends: Vec<_> =
                 book.requests().iter().map(|request| book.depends_on(request, input)).collect();
@@ -105,10 +117,13 @@ impl<'a> Moves<'a> {
                 {
                     sums[place] = sums[place].clone().and_then(|sum| {
                         let value = answer?.value;
-                        // Only its rounding differs from one copy to the next.
-                        let rounding = Number::from(weight * value.value);
-                        let error = sum.error.max(value.error / own.scale) + rounding.error;
-                        Ok(Number { value: sum.value + rounding.value, error })
+                        // Of its error, only the rounding differs from one copy to the next.
+                        let rough = value.error.min(gain * ROUNDING * self.sizes[place]);
+                        let term = (Number::from(value.value)
+                            + Number { value: 0.0, error: rough })
+                            * *weight;
+                        let smooth = value.error / own.scale;
+                        Ok(Number { error: sum.error.max(smooth), ..sum } + term)
                     });
                 }
             }

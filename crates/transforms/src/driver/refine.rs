@@ -58,7 +58,7 @@ pub(super) fn solve(
         let indices: Vec<_> = open.iter().map(|&(index, _)| index).collect();
         let own: Vec<_> = indices.iter().map(|&index| cases[index].clone()).collect();
         let book = book.as_ref().map(|book| book.only(&indices));
-        let moves = Moves::new(book.as_ref(), &own, rung);
+        let moves = Moves::new(book.as_ref(), &own, precision);
         let readings = read(method, &own, &moves, precision, stop);
 
         let mut still_open = Vec::new();
@@ -76,7 +76,8 @@ pub(super) fn solve(
                     results[index].as_ref().map_or(f64::INFINITY, |best: &Solution| best.error);
                 let is_stuck = judged.is_fine && judged.solution.error > PROGRESS * least;
                 if judged.is_done || judged.solution.error <= least {
-                    results[index] = Ok(judged.solution);
+                    results[index] =
+                        Ok(with_sharpest(judged.solution, results[index].as_ref().ok()));
                 }
                 if judged.is_done || is_stuck {
                     continue;
@@ -87,6 +88,17 @@ pub(super) fn solve(
         open = still_open;
     }
     results
+}
+
+/// Rounding grows with the precision, so an earlier Greek may be the better one.
+fn with_sharpest(mut solution: Solution, earlier: Option<&Solution>) -> Solution {
+    let before = earlier.into_iter().flat_map(|earlier| earlier.sensitivities.values());
+    for (own, before) in solution.sensitivities.values_mut().zip(before) {
+        if (own.value - before.value).abs() <= own.error && before.error < own.error {
+            *own = before.clone();
+        }
+    }
+    solution
 }
 
 fn read(

@@ -221,6 +221,30 @@ impl Setting {
             ]
         })
     }
+
+    /// With the volatility or the expiry greater by this share, and the size of what was moved.
+    fn moved(&self, greek: &Greek, share: f64) -> (Self, f64) {
+        let (sigma, expiry, size) = match greek {
+            Greek::Vega => (self.sigma * (1.0 + share), self.expiry, self.sigma),
+            _ => (self.sigma, self.expiry * (1.0 + share), -self.expiry),
+        };
+        let mean = (self.market.carry() - sigma * sigma / 2.0) * expiry;
+        let motion = Motion { mean, deviation: sigma * expiry.sqrt() };
+        (Self { market: self.market, sigma, expiry, motion }, size)
+    }
+
+    /// Vega or theta by differences, with a bound on its error.
+    fn moved_greek(&self, terms: &Terms, greek: &Greek) -> [f64; 2] {
+        const STEP: f64 = 1e-3;
+        let difference = |step: f64| {
+            let [a, b, d, e] =
+                [-2.0, -1.0, 1.0, 2.0].map(|k| self.moved(greek, k * step).0.value(terms, SPOT)[0]);
+            (a - e + 8.0 * (d - b)) / (12.0 * step)
+        };
+        let (fine, size) = (difference(STEP), self.moved(greek, 0.0).1);
+        let rounding = ROUNDING * self.value(terms, SPOT)[1] / STEP;
+        [fine / size, ((fine - difference(2.0 * STEP)).abs() + rounding) / size.abs()]
+    }
 }
 
 /// That of a closed form, over the size of its terms. Their exponents reach the hundreds.
@@ -311,6 +335,55 @@ fn sweep(books: usize, structure: Structure) {
     values.check();
     greeks.check();
     assert!(50 * precise[0] < precise[1], "{precise:?}");
+}
+
+/// Half of the contracts are knock-outs that are nearly sure to knock: tiny differences, which
+/// take the precisions at which rounding is largest.
+fn sweep_of_moves(count: usize, structure: Structure, moved: &[Greek]) {
+    let mut draws = Draws(Xoshiro256PlusPlus::seed_from_u64(28));
+    let (mut values, mut greeks, mut sharp) = (Tally::default(), Tally::default(), 0);
+    for _ in 0..count {
+        let setting = Setting::random(&mut draws);
+        let near = SPOT * (-draws.size(1e-3, 0.3) * setting.motion.deviation).exp();
+        let tiny = Barrier::new(&setting.market, OptionType::Put, Knock::DownAndOut, SPOT, near);
+        let mut choices = vec![setting.contract(&mut draws), tiny.unwrap().terms().unwrap()];
+        let terms = choices.swap_remove(draws.one_of(&[0, 1]));
+        let structure = structure(&mut draws, setting.sigma, setting.expiry);
+        let structure = structure.with_rates_of(&setting.market).unwrap();
+        let book = Book::new(structure, [Request::of_terms(terms.clone(), setting.expiry)]);
+        let first_time = book.first_time().unwrap();
+        let solved = Solver::new().threads(1).run(&book.with_greeks(moved.iter().cloned()));
+        let found = solved.unwrap().remove(0).unwrap();
+        let [right, size] = setting.value(&terms, SPOT);
+        values
+            .record([found.value, found.error], [right, ROUNDING * size], || format!("{terms:?}"));
+        for greek in moved {
+            let (own, right) =
+                (&found.sensitivities[&greek.name()], setting.moved_greek(&terms, greek));
+            let name =
+                || format!("{greek:?} of {:?} over {}: {terms:?}", setting.motion, setting.expiry);
+            greeks.record([own.value, own.error], right, name);
+            // A step in time must stay short of the first change of model.
+            let size = if *greek == Greek::Vega { setting.sigma } else { first_time };
+            sharp += usize::from(own.error * size < 1e-4 * (right[0].abs() * size).max(1.0));
+        }
+    }
+    println!("{sharp} are sharp");
+    values.check();
+    greeks.check();
+    assert!(sharp * 10 > greeks.count * 9, "{sharp}");
+}
+
+#[test]
+fn stated_errors_of_vega_and_theta_hold() {
+    sweep_of_moves(200, one_period, &[Greek::Vega, Greek::Theta]);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn stated_errors_of_vega_and_theta_hold_on_many_more() {
+    sweep_of_moves(3000, one_period, &[Greek::Vega, Greek::Theta]);
+    sweep_of_moves(100, two_periods, &[Greek::Theta]);
 }
 
 #[test]

@@ -32,7 +32,7 @@ impl Remarks {
         self.0.extend(rows.map(|list| format!("{list} passed over, {why}")));
     }
 
-    fn doubt(&mut self, remark: String) {
+    pub(super) fn doubt(&mut self, remark: String) {
         if self.0.len() < MOST_NAMED {
             self.0.push(remark);
         }

@@ -45,11 +45,14 @@ fn rows_of_data(
 ) -> Result<Vec<Row>, JobError> {
     let find = |name| sheet.header.as_ref()?.cells().position(|cell| same_name(cell, name));
     let (anchor, spot) = (find(anchor).unwrap_or(0), find("std_error").and(find("spot")));
+    let expiry = find("expiry");
     let (mut rows, mut totals, mut repeats) = (Vec::<Row>::new(), Vec::new(), Vec::new());
     sheet.read(remarks, |row| {
         // A trade may well be called Total, but then it has a kind.
         let is_labelled = row.cell(anchor).is_empty() && row.cells().any(is_total);
-        if is_labelled || is_total(row.cell(anchor)) {
+        let is_in_key =
+            [Some(anchor), expiry].into_iter().flatten().any(|at| is_total(row.cell(at)));
+        if is_labelled || is_in_key {
             totals.push(row.number);
         } else if spot.zip(rows.first()).is_some_and(|(at, first)| first.cell(at) != row.cell(at)) {
             repeats.push(row.number);

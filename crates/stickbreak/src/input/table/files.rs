@@ -8,7 +8,8 @@ use crate::JobError;
 use crate::error::Place;
 use crate::input::csv::{self, File, Remarks, Wanted};
 use crate::input::spelling::same_name;
-use crate::input::tree::{Content, Node, too_many};
+use crate::input::suggestions::meant;
+use crate::input::tree::{Content, Node, excerpt, too_many};
 use crate::limits::{MAX_BYTES, MAX_VALUES};
 
 /// What a job says of a file.
@@ -123,6 +124,11 @@ impl<'a> Table<'a> {
             built
         })?;
         remarks.passed_over_columns(&columns.unused()?);
+        for (name, column) in columns.0.iter().filter(|(_, column)| !column.is_read) {
+            if let Some(key) = column.meant {
+                remarks.doubt(format!("if \"{}\" is the {key}, call it so", excerpt(name)));
+            }
+        }
         self.close(&file, rows.iter().map(|(node, _)| node.size()).sum(), &remarks).map(|()| built)
     }
 }
@@ -136,6 +142,8 @@ struct Column {
     is_read: bool,
     /// Of the first row that has a value here and does not read it.
     stray: Option<JobError>,
+    /// A key that this row lacks, and that the column may be meant for.
+    meant: Option<&'static str>,
 }
 
 impl Columns {
@@ -151,6 +159,7 @@ impl Columns {
                     keys.join(", ")
                 );
                 column.stray = Some(row.error(name, rest));
+                column.meant = meant(name, &keys).filter(|key| !row.has(key));
             }
         }
     }
