@@ -5,7 +5,7 @@ use std::sync::Arc;
 use stickbreak_book::{Book, BookError, Monitoring, TermStructure};
 use stickbreak_increments::{Characteristics, Process, Side};
 use stickbreak_payoffs::Terms;
-use stickbreak_payoffs::terms::{BarrierTerms, Payout, RecordTerms};
+use stickbreak_payoffs::terms::{BarrierTerms, Payout, RecordTerms, Style};
 
 /// A stretch of time with one law and one rate. Neighbours differ in one of them.
 #[derive(Clone, Copy, Debug)]
@@ -131,9 +131,17 @@ impl<'a> Case<'a> {
     /// A usual size of the value, to which a precision's digits refer: the most cash that it pays, or
     /// a hundredth of the spot. A statistic of X has none but its own value.
     pub(crate) fn size(&self) -> Option<f64> {
-        use stickbreak_payoffs::terms::Style;
         const USUAL_PRICE_OVER_SPOT: f64 = 0.01;
-        let of_price = self.spot().map(|spot| USUAL_PRICE_OVER_SPOT * spot);
+        self.largest_payout(self.spot().map(|spot| USUAL_PRICE_OVER_SPOT * spot))
+    }
+
+    /// The size of the terms that cancel in the value, which for an option is the spot.
+    pub(crate) fn size_of_terms(&self) -> Option<f64> {
+        self.largest_payout(self.spot())
+    }
+
+    /// A payment that depends on the price counts as `of_price`.
+    fn largest_payout(&self, of_price: Option<f64>) -> Option<f64> {
         let of_payout = |payout: Payout| match payout {
             Payout::Cash(amount) => amount,
             Payout::Option(option) if option.style == Style::Digital => 1.0,

@@ -28,9 +28,7 @@ impl Order {
     pub(crate) fn least(&self) -> Self {
         Self { paths: if self.first_path == 0 { self.paths } else { 0 }, ..self.clone() }
     }
-}
 
-impl Order {
     pub(super) fn stream(&self) -> Stream {
         let replicate = [self.seed, self.series, self.replicate as u64];
         let stream = Stream::from_key(&[&replicate[..], &[self.first_path]].concat());

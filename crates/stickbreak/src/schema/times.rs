@@ -140,8 +140,8 @@ impl Watching {
 
     fn check_dates(&self, t: &Table<'_>) -> Result<(), Fault> {
         if matches!(&self.monitoring, Monitoring::Dates(dates) if dates.first() == Some(&0.0)) {
-            let rest = "[0] is the start, and it must be above 0, or after today: watch_start \
-                        says whether the start is a fixing";
+            let rest = " = 0 is not allowed: a date must be above 0, or after today, and \
+                        watch_start says whether the start is a fixing";
             return Err(t.error("monitoring", rest).into());
         }
         Ok(self.monitoring.check()?)

@@ -12,11 +12,10 @@ use crate::case::{Case, Stretch};
 use crate::method::{Answer, Asked, Nodes, Number, Precision, Reason, Stop};
 
 /// A step, as a share of its input's scale. It leaves about 1e-7 each of curvature and of rounding.
-const STEP: f64 = 3e-4;
+const STEP: f64 = 6e-4;
 
-/// The rounding error of the terms that cancel in a value, over its usual size. They may be as large
-/// as the spot, which is a hundred such sizes.
-const ROUNDING: f64 = 3e-13;
+/// The rounding error of a value, over the size of the terms that cancel in it.
+const ROUNDING: f64 = 3e-15;
 /// What 10,000 dates multiply that by. An inversion in time to d digits multiplies it by 10^(d/2).
 const GAIN_OF_DATES: f64 = 100.0;
 
@@ -29,7 +28,7 @@ const FROM_BELOW: &[(f64, f64)] = &[(0.0, 1.5), (-1.0, -2.0), (-2.0, 0.5)];
 pub(super) struct Moves<'a> {
     book: Option<&'a Book>,
     by_input: BTreeMap<Input, Move>,
-    /// The usual size of each case.
+    /// That of the terms of each case.
     sizes: Vec<f64>,
     digits: f64,
 }
@@ -43,7 +42,7 @@ struct Move {
 
 impl<'a> Moves<'a> {
     pub(super) fn new(book: Option<&'a Book>, cases: &[Case<'_>], precision: Precision) -> Self {
-        let sizes = cases.iter().map(|case| case.size().unwrap_or(1.0)).collect();
+        let sizes = cases.iter().map(|case| case.size_of_terms().unwrap_or(0.0)).collect();
         let mut moves = Self { book, by_input: BTreeMap::new(), sizes, digits: precision.digits };
         let Some(book) = book else { return moves };
         let is_even = precision.rung.is_multiple_of(2);
@@ -51,7 +50,7 @@ impl<'a> Moves<'a> {
         let leans = is_even && !moves.has_spot_derivatives();
         for input in book.greeks().iter().map(Greek::input).filter(|input| *input != Input::Spot) {
             let scale = scale(book, cases, &input);
-            let step = STEP * scale * if is_even { 2.0 } else { 1.0 };
+            let step = STEP * scale * if is_even { 0.5 } else { 1.0 };
             let leg = |&(offset, weight): &(f64, f64)| {
                 let copy = (offset != 0.0).then(|| book.moved(&input, offset * step));
                 Some((copy.transpose().ok()?, weight / step))
@@ -118,7 +117,8 @@ impl<'a> Moves<'a> {
                     sums[place] = sums[place].clone().and_then(|sum| {
                         let value = answer?.value;
                         // Of its error, only the rounding differs from one copy to the next.
-                        let rough = value.error.min(gain * ROUNDING * self.sizes[place]);
+                        let size = self.sizes[place].max(value.value.abs());
+                        let rough = value.error.min(gain * ROUNDING * size);
                         let term = (Number::from(value.value)
                             + Number { value: 0.0, error: rough })
                             * *weight;

@@ -91,7 +91,10 @@ impl<'a, 'p> Work<'a, 'p> {
         let discount = case.discount();
         let [least, most] = question.range(&self.factors.watch);
         let mean = question.mean(self, Order::Value)?;
-        let value = Number { value: mean.value.clamp(least, most), ..mean } * discount;
+        // Two precisions that both fall outside the range would seem to agree.
+        let within = mean.value.clamp(least, most);
+        let error = mean.error + (within - mean.value).abs();
+        let value = Number { value: within, error } * discount;
         let mut answer = Answer { value, ..Answer::default() };
         if self.asked.has_spot_derivatives && case.spot().is_some() {
             answer.slope = question.mean(self, Order::Slope)? * discount;

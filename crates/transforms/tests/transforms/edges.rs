@@ -346,7 +346,8 @@ fn sweep_of_moves(count: usize, structure: Structure, moved: &[Greek]) {
         let setting = Setting::random(&mut draws);
         let near = SPOT * (-draws.size(1e-3, 0.3) * setting.motion.deviation).exp();
         let tiny = Barrier::new(&setting.market, OptionType::Put, Knock::DownAndOut, SPOT, near);
-        let mut choices = vec![setting.contract(&mut draws), tiny.unwrap().terms().unwrap()];
+        let style = draws.one_of(&[|own| own, Barrier::digital, Barrier::asset_or_nothing]);
+        let mut choices = vec![setting.contract(&mut draws), style(tiny.unwrap()).terms().unwrap()];
         let terms = choices.swap_remove(draws.one_of(&[0, 1]));
         let structure = structure(&mut draws, setting.sigma, setting.expiry);
         let structure = structure.with_rates_of(&setting.market).unwrap();
