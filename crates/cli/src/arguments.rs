@@ -12,7 +12,7 @@ const AFTER_HELP: &str = "\
 Example:
   stickbreak example > job.toml    # a commented job to start from
   stickbreak estimate job.toml     # prices its up-and-out call at 1.7846
-  stickbreak solve job.toml        # the same to seven digits, with no paths
+  stickbreak solve job.toml        # the same by a transform, with no paths
   stickbreak estimate job.toml --csv --plot prices.png > prices.csv
   stickbreak sample job.toml --paths 1e6 --sticks 20 > paths.csv
 

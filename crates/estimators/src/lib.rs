@@ -10,7 +10,7 @@
 //! ```
 //!
 //! where both levels of a difference come from the same path. Plain Monte Carlo has one term, the
-//! multilevel method a few, and the unbiased methods a random number. A small survey first measures
+//! multilevel method a few, and the unbiased methods a random number. A small first run measures
 //! how fast the differences fall, which fixes the sticks and estimates the bias that remains.
 //!
 //! ```

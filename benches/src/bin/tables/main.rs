@@ -14,6 +14,8 @@ mod schedules;
 mod sensitivities;
 mod transforms;
 
+use std::time::Instant;
+
 use cpu_time::ProcessTime;
 use stickbreak_benches::cases::Fallible;
 
@@ -62,9 +64,15 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-/// The least CPU seconds of five runs.
+/// The least seconds of five runs, on the clock: the CPU time of a thread that has just ended may
+/// not have been counted yet.
 fn fastest<T>(mut work: impl FnMut() -> T) -> f64 {
-    (0..5).map(|_| timed(&mut work).0).fold(f64::INFINITY, f64::min)
+    let seconds = |_| {
+        let start = Instant::now();
+        std::hint::black_box(work());
+        start.elapsed().as_secs_f64()
+    };
+    (0..5).map(seconds).fold(f64::INFINITY, f64::min)
 }
 
 fn print_header(columns: &[&str]) {

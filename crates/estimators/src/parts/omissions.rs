@@ -29,7 +29,7 @@ fn omission(settings: &Estimator, group: &Group<'_>, is_rare: bool) -> Option<&'
         _ if group.paths.tilt().is_some() || !settings.reduces_variance() => return None,
         true if is_chained => {
             "tilting towards a rare passage was left out, as it is for paths that periods, listed \
-             dates, a window, a step or a second barrier cut into several links"
+             dates, a window, a step or a second barrier cut into several stretches"
         }
         true if !may_tilt => {
             "tilting towards a rare passage was left out: it needs method = \"auto\""
@@ -40,7 +40,7 @@ fn omission(settings: &Estimator, group: &Group<'_>, is_rare: bool) -> Option<&'
         }
         false if is_chained => {
             "smoothing was left out, as it is for paths that periods, listed dates, a window, a step \
-             or a second barrier cut into several links"
+             or a second barrier cut into several stretches"
         }
         false => return None,
     })

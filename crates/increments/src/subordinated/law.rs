@@ -95,7 +95,7 @@ impl Motion {
     }
 }
 
-/// ln(z^order exp(z) K_order(z)), for an order from 1/2 to 3/2. The only use of `xsf`.
+/// ln(z^order exp(z) K_order(z)), for an order from 1/2 to 3/2.
 fn ln_bessel_factor(order: f64, z: f64) -> f64 {
     if z < 1e-17 {
         (order - 1.0) * LN_2 + log(Gamma::gamma(order))

@@ -30,6 +30,8 @@ use crate::tails::{Kind, Measure, Question, Reading, locate};
 
 /// The path with no jump is an atom at the furthest level. It is seen from this share short of that.
 const SHORT_OF_FURTHEST: f64 = 1e-6;
+/// The next has five times the work again, which a quantile at an atom would waste.
+const LAST_RUNG_TO_SKIP_TO: usize = 3;
 
 pub(crate) struct OneSided;
 
@@ -52,10 +54,10 @@ impl Method for OneSided {
     fn prepare(&self, cases: &[Case<'_>], precision: Precision) -> Result<Box<dyn Nodes>, Reason> {
         let plan = |case| {
             let (question, extremum) = posed(case).ok_or(MOVED_AWAY)?;
-            let level = match question.kind {
-                Kind::At { level, .. } => level.max(0.0),
+            let (level, precision) = match question.kind {
+                Kind::At { level, .. } => (level.max(0.0), precision),
                 Kind::Quantile { chance } | Kind::Shortfall { chance } => {
-                    level_of(&extremum, chance, precision)?
+                    resolved_level(&extremum, chance, precision)?
                 }
             };
             Ok(extremum.with_ripples(extremum.plan(level, precision), precision))
@@ -125,6 +127,25 @@ fn reading(grid: &Grid<'_>, level: f64) -> Reading {
         level,
         chance: grid.measure(Measure::Chance),
         density: grid.measure(Measure::Density),
+    }
+}
+
+/// A level close to the quantile, and a precision with terms enough to see the density there. A few
+/// huge claims put kinks into the tail, which the first precisions blur.
+fn resolved_level(
+    extremum: &Extremum<'_>,
+    chance: f64,
+    mut precision: Precision,
+) -> Result<(f64, Precision), Reason> {
+    loop {
+        let level = level_of(extremum, chance, precision)?;
+        if !level.is_normal()
+            || precision.rung >= LAST_RUNG_TO_SKIP_TO
+            || read(extremum, &extremum.plan(level, precision))?.quantile(chance).is_ok()
+        {
+            return Ok((level, precision));
+        }
+        precision.rung += 1;
     }
 }
 

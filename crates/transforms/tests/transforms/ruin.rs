@@ -254,6 +254,23 @@ fn pareto_and_narrow_claims_lie_between_lattice_bounds() {
     }
 }
 
+/// The largest of these claims is 370 times the least, and puts kinks all along the tail.
+#[test]
+fn capital_against_a_few_huge_claims_has_its_chance() {
+    let losses = Vec::from_iter((0..2000).map(|k| ((f64::from(k) + 0.5) / 2e3).powf(-1.0 / 1.4)));
+    let mean = losses.iter().sum::<f64>() / 2e3;
+    for (intensity, probability) in [(20.0, 0.995), (2.0, 0.995), (20.0, 0.9999), (200.0, 0.999)] {
+        let process =
+            insurer(intensity, Jumps::empirical(&losses).unwrap(), 1.1 * intensity * mean);
+        let solver = Solver::new().relative_error(1e-3);
+        let found = solver.solve(&process, &Quantile::new(Up, probability).unwrap(), 10.0).unwrap();
+        let [below, above] = [-1.0, 1.0]
+            .map(|sign| solve(&process, crossing(found.value + sign * found.error), 10.0));
+        let range = above.value - above.error..=below.value + below.error;
+        assert!(found.converged && range.contains(&(1.0 - probability)), "{found:?} {range:?}");
+    }
+}
+
 #[test]
 fn a_brownian_part_and_infinite_variation() {
     // With exponential claims, ruin is a sum of two exponentials that starts at 1.
