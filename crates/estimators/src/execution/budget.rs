@@ -6,6 +6,10 @@ use crate::estimator::{DEFAULT_EFFORT, Estimator, default_budget};
 /// The share of what is left of the budget that one pilot may take.
 pub(crate) const PILOT_BUDGET_SHARE: f64 = 0.2;
 
+/// What all parts together may still spend after an interruption, so that each has a result within
+/// a fraction of a second.
+const WORK_AFTER_INTERRUPTION: f64 = 4e6;
+
 /// Limits, and what has been spent towards them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Budget {
@@ -67,5 +71,9 @@ impl Budget {
         }
         let effort_left = (self.most_effort - self.effort).max(0.0);
         (self.work_left() / cost.work).min(effort_left / cost.effort)
+    }
+
+    pub(crate) fn after_interruption(self) -> Self {
+        self.share(WORK_AFTER_INTERRUPTION / self.work_left())
     }
 }

@@ -5,6 +5,7 @@
 
 use std::iter::Sum;
 
+use super::term::Request;
 use super::{Quantity, Sharing, Term};
 use crate::Group;
 use crate::paths::{Links, Sampling, Smoothing};
@@ -120,6 +121,8 @@ impl CostModel {
 
     /// The cost of one path of a term.
     pub(crate) fn of_path(&self, term: &Term) -> Cost {
-        self.of_payoffs(term.quantity, term.sampling, term.requests.len())
+        let rungs = term.requests.iter().filter_map(Request::rungs);
+        let copies: usize = rungs.map(|rungs| 2 * rungs.len()).sum();
+        self.of_payoffs(term.quantity, term.sampling, term.requests.len() + copies)
     }
 }

@@ -5,7 +5,6 @@ use stickbreak_random::LANES;
 
 use super::budget::Budget;
 use super::cost::Cost;
-
 use super::{CostModel, Order, Runner, Series, Shortfall, Term};
 use crate::paths::Links;
 use crate::per_payoff::PerPayoff;
@@ -29,6 +28,9 @@ const PATHS_TO_KNOW_WORK: u64 = 256;
 /// The share of the budget that a last round aims at, since the number of rejections is random.
 const LAST_ROUND_MARGIN: f64 = 0.99;
 
+/// A difference has two series, a pilot and its own, to start with what an interruption leaves.
+const SHARE_AFTER_INTERRUPTION: f64 = 0.5;
+
 /// Why a run ended early.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stop {
@@ -40,15 +42,9 @@ pub(crate) enum Stop {
 #[derive(Clone, Copy, PartialEq)]
 enum OnInterrupt {
     Stop,
-    /// Draw only the first order of each replicate, so that every series has some paths.
+    /// Draw only a short first order of each replicate, so that every series has some paths.
     Begin,
     Finish,
-}
-
-impl OnInterrupt {
-    fn keeps(self, order: &Order) -> bool {
-        self == Self::Finish || self == Self::Begin && order.first_path == 0
-    }
 }
 
 pub(crate) struct Session<'a> {
@@ -220,7 +216,7 @@ impl<'a> Session<'a> {
             fewer.max(unit).max(2).min(paths)
         };
         let paths: Vec<_> = series.iter().zip(paths).map(first_paths).collect();
-        self.begin(series, &paths)
+        self.run_round(series, &paths, OnInterrupt::Begin)
     }
 
     /// Gives new series their first paths with no regard to the budget, or a few of them if the
@@ -230,6 +226,9 @@ impl<'a> Session<'a> {
         series: &mut [Series],
         paths: &[u64],
     ) -> Result<(), EstimateError> {
+        if self.stop == Some(Stop::Interrupted) {
+            return self.start(series, paths, SHARE_AFTER_INTERRUPTION);
+        }
         self.run_round(series, paths, OnInterrupt::Begin)
     }
 
@@ -307,18 +306,29 @@ impl<'a> Session<'a> {
             if is_interrupted && on_interrupt == OnInterrupt::Stop {
                 return Ok(());
             }
-            let kept =
-                queue.by_ref().filter(|(_, order)| !is_interrupted || on_interrupt.keeps(order));
+            let is_cut = is_interrupted && on_interrupt == OnInterrupt::Begin;
+            let kept = queue.by_ref().filter_map(|(owner, order)| {
+                Some((owner, if is_cut { self.first_of(order)? } else { order }))
+            });
             let (owners, orders): (Vec<_>, Vec<_>) = kept.take(batch_size).unzip();
             if orders.is_empty() {
                 return Ok(());
             }
             self.run_batch(series, &owners, &orders)?;
             if !self.runner.proceed((expected - self.budget.work as f64).max(0.0), &self.shortfalls)
+                && !is_interrupted
             {
                 self.stop = Some(Stop::Interrupted);
+                self.budget = self.budget.after_interruption();
             }
         }
+    }
+
+    /// If an order is the first of its replicate, as much of it as takes the usual effort.
+    fn first_of(&self, order: Order) -> Option<Order> {
+        let vectors = (TASK_EFFORT / self.costs.of_path(&order.term).effort) as u64 / LANES as u64;
+        let paths = order.paths.min(vectors.max(1) * LANES as u64);
+        (order.first_path == 0).then_some(Order { paths, ..order })
     }
 
     fn batch_size(&self, series: &Series) -> usize {

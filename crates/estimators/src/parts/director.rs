@@ -13,10 +13,6 @@ use crate::{
     Estimate, EstimateError, Estimator, Executor, Level, Problem, Progress, Tally, Technique,
 };
 
-/// What all parts together may still spend after an interruption, so that each has a result within
-/// a fraction of a second.
-const WORK_AFTER_INTERRUPTION: f64 = 4e6;
-
 pub(super) struct Director<'a> {
     problem: &'a Problem<'a>,
     executor: &'a mut dyn Executor,
@@ -144,7 +140,7 @@ impl<'a> Director<'a> {
     ) -> T {
         let whole = self.budget;
         if self.is_interrupted {
-            self.budget = self.budget.share(WORK_AFTER_INTERRUPTION / self.budget.work_left());
+            self.budget = self.budget.after_interruption();
         }
         self.budget = self.budget.share(1.0 / claims as f64);
         let result = work(self);
