@@ -3,7 +3,7 @@
 //! A payoff breaks at levels, such as a strike, and looks at them at certain times. Its mean bends
 //! where the peak of the law of X at such a time meets such a level, and the width of that peak
 //! *blurs* the bend. So the mean is smooth while the gap between the two changes by less than
-//! √(gap² + blur²). A barrier that is watched from the start is the case of the time 0.
+//! √(gap² + blur²), and so does the blur. A barrier that is watched from the start is the case of the time 0.
 
 use std::collections::BTreeMap;
 
@@ -114,7 +114,11 @@ impl Bends {
                     (own.level - centre, blur, moved.level - moved_centre)
                 }
             };
-            (moved_gap - gap).abs() <= MOST_STRAIN * libm::hypot(gap, blur)
+            // A peak widens at most in proportion to its time.
+            let widening = own.time.zip(moved.time).map_or(0.0, |(time, moved_time)| {
+                if moved_time == time { 0.0 } else { blur * (moved_time / time - 1.0) }
+            });
+            libm::hypot(moved_gap - gap, widening) <= MOST_STRAIN * libm::hypot(gap, blur)
         };
         let likeness = |payoff: usize| {
             let kind = (shape.bends[payoff].len(), shape.has_variance[payoff]);

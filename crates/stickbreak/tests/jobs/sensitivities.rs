@@ -245,3 +245,20 @@ fn a_closure_has_sensitivities_in_rust() {
     let error = Estimator::default().run(&on_dates, &mut Threads::new()).unwrap_err();
     assert!(error.to_string().contains("monitoring"), "{error}");
 }
+
+/// The truth is a difference of the normal integral over the position when the window opens.
+/// Four standard errors give a false alarm once in 200 such sets of seeds.
+#[test]
+fn a_step_in_time_stays_short_of_a_window_that_opens_soon() {
+    let model = "kind = 'brownian', sigma = 0.343175261";
+    let touch = "kind = 'touch', barrier = 104.840448, direction = 'up', pays = 'no-touch', \
+                 window = [0.005672045, 1.354253613]";
+    let job = text(1.354_253_613, model, "spot = 100, rate = 0.07662553", &[touch], "rmse = 2e-4");
+    let job = parse(&format!("sensitivities = ['theta']\n{job}"));
+    for seed in 0..8 {
+        let report = job.clone().with_seed(seed).estimate(&mut Threads::new()).unwrap();
+        let theta = &report.results()[0].sensitivities["theta"];
+        assert!((theta.value + 0.249_719).abs() < 4.0 * theta.std_error + theta.bias, "{report}");
+        assert!(theta.step.unwrap() < 0.005, "{report}");
+    }
+}

@@ -225,12 +225,14 @@ impl Merton {
 /// `load` (Asmussen and Albrecher, *Ruin Probabilities*, chapter V).
 pub(crate) fn exponential_ruin(load: f64, reserve: f64, horizon: f64) -> f64 {
     let root = load.sqrt();
-    let later = integral(|share| {
+    // Under a high load the integrand has a narrow peak at 0, which squaring widens.
+    let later = integral(|root_of_share| {
+        let share = root_of_share * root_of_share;
         let (sin, cos) = (PI * share).sin_cos();
         let spread = 1.0 + load - 2.0 * root * cos;
         let size = load * (reserve * (root * cos - 1.0) - spread * horizon).exp();
         let phase = reserve * root * sin;
-        size * (phase.cos() - (phase + TAU * share).cos()) / spread
+        2.0 * root_of_share * size * (phase.cos() - (phase + TAU * share).cos()) / spread
     });
     load * ((load - 1.0) * reserve).exp() - later
 }
@@ -248,6 +250,7 @@ fn closed_forms_agree_with_transform_methods() {
     let (knock_out, paid_at_hit) = model.on_dates(call, 1.15f64.ln(), 2);
     near(knock_out, 0.014_994_928_8);
     near(paid_at_hit, 0.331_869_128);
+    assert!(exponential_ruin(0.9, 32.5, 0.0154).abs() < 1e-14);
     // With one claim at most, ruin is a claim above the reserve.
     near(exponential_ruin(0.5, 2.0, 1e-7), 0.5e-7 * (-2.0f64).exp());
 
