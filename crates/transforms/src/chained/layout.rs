@@ -34,7 +34,7 @@ const MOST_INVERSION_DIGITS: f64 = 11.0;
 
 /// Two precisions may agree by luck. So a value's error is at least this share of the aim, which
 /// the error of the nodes seldom exceeds.
-const LEAST_ERROR: f64 = 0.5;
+const LEAST_ERROR: f64 = 1.0;
 
 /// Contours resolve nothing that is finer than the strip by more than this factor, beside their digits.
 const MOST_FINENESS: f64 = 1e5;

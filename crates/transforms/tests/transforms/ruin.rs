@@ -134,7 +134,7 @@ fn unit_claims(premium: f64, level: f64, horizon: f64) -> [f64; 3] {
     while now < horizon {
         let length = ((alive.len() as f64 - level) / premium).min(horizon) - now;
         let after = |alive: &[f64], time: f64| -> Vec<f64> {
-            let counts = (1..40).scan((-time).exp(), |chance, count| {
+            let counts = (1..64).scan((-time).exp(), |chance, count| {
                 Some(std::mem::replace(chance, *chance * time / f64::from(count)))
             });
             let counts: Vec<f64> = counts.collect();

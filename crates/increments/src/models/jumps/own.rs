@@ -1,6 +1,7 @@
 //! Jumps whose law the user supplies.
 
 use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use rand::Rng;
@@ -14,6 +15,10 @@ pub(in crate::models) struct Own {
     pub(super) draw: Draw,
     pub(super) law: Option<Survival>,
 }
+
+// Closures would take these from `Jumps`. Nothing here changes, so a panic leaves nothing half done.
+impl UnwindSafe for Own {}
+impl RefUnwindSafe for Own {}
 
 /// The law of sizes that are never negative.
 #[derive(Clone)]

@@ -134,8 +134,9 @@ fn sweep(runs_per_region: u64, budget: f64) {
     let cases: Vec<_> = cases.collect();
     let run = |(region, case): (_, Case)| Run { region, estimate: case.run(), case };
     let runs: Vec<_> = cases.into_par_iter().with_max_len(1).map(run).collect();
-    for missed in runs.iter().filter(|run| !run.case.is_covered_by(&run.estimate)) {
-        eprintln!("missed by {:.1}: {}", missed.score(), describe(&missed));
+    let is_odd = |run: &&Run| !run.case.is_covered_by(&run.estimate) || run.score().abs() > 8.0;
+    for odd in runs.iter().filter(is_odd) {
+        eprintln!("off by {:.1}: {}", odd.score(), describe(&odd));
     }
 
     let mut failures = Vec::new();
