@@ -156,7 +156,7 @@ impl PeriodPayoff for FirstPassage {
 macro_rules! forward_first_passage {
     ($type:ident) => {
         impl $crate::Payoff for $type {
-            /// It is right only over no time. The mean needs [`face_values`](Self::face_values).
+            /// It is right only over no time. The mean needs [`face_values`](crate::Payoff::face_values).
             fn value(&self, path: stickbreak_core::Triplet) -> f64 {
                 self.0.of_jump_to(path.extremum)
             }
