@@ -81,16 +81,20 @@ fn a_signal_leaves_an_old_sample_alone_and_no_draft() {
 
 #[test]
 fn a_second_ctrl_c_leaves_no_draft() {
-    // A million jumps a path, so that the run is slow to stop.
-    let job = "horizon = 1\npayoffs = [{ kind = 'supremum' }]\n[model]\nkind = 'compound-poisson'\n\
-               intensity = 1e6\njumps = { kind = 'lognormal', log_mean = 0, log_std = 1 }";
+    // The report overfills a pipe that nobody reads, so the run cannot end, and the plot stays a draft.
+    let levels = Vec::from_iter((1..=2000).map(|level| f64::from(level) / 1e3));
+    let job = format!(
+        "horizon = 1\nmodel = {{ kind = 'brownian', sigma = 1 }}\nestimator = {{ rmse = 1e-7 }}\n\
+         payoffs = [{{ kind = 'crossing-probability', level = {levels:?} }}]"
+    );
     let folder = tempfile::tempdir().unwrap();
-    let child = start(command("estimate - --threads 1 -o report").current_dir(&folder), job);
+    let mut estimate = command("estimate - --threads 1 --json --plot plot.svg");
+    let mut child = start(estimate.current_dir(&folder), &job);
     wait_for_draft(folder.path());
     send("INT", &child);
     thread::sleep(Duration::from_millis(100));
     send("INT", &child);
-    assert_eq!(shell_status(&child.wait_with_output().unwrap()), 130);
+    assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }
 
