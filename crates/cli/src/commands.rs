@@ -42,9 +42,7 @@ fn value(
     let report = command(&job, &mut threads(run)?).map_err(refusal(&to.files.job))?;
     let text = if *csv { report.to_csv() } else { text(&report, to)? };
     let printed = output.finish_or_show(&text);
-    for warning in report.warnings() {
-        tell(format_args!("warning: {warning}"));
-    }
+    warn(report.warnings());
     let drawn = plot.map_or(Ok(()), |plot| plot.draw_estimates(&report));
     printed.and(drawn).map(|()| Status::done_if(report.converged()))
 }
@@ -55,9 +53,7 @@ fn check(Tabling { report: to, run, csv }: &Tabling) -> Result<Status, Failure> 
     let report = job.check(&mut threads(run)?).map_err(refusal(&to.files.job))?;
 
     let printed = output.finish_or_show(&if *csv { report.to_csv() } else { text(&report, to)? });
-    for warning in report.warnings() {
-        tell(format_args!("warning: {warning}"));
-    }
+    warn(report.warnings());
     printed.map(|()| {
         if report.agrees() { Status::done_if(report.converged()) } else { Status::Disagreed }
     })
@@ -72,9 +68,7 @@ fn calibrate(
     let report = job.calibrate(&mut threads(run)?).map_err(refusal(&to.files.job))?;
 
     let printed = output.finish_or_show(&if *csv { report.to_csv() } else { text(&report, to)? });
-    for warning in report.warnings() {
-        tell(format_args!("warning: {warning}"));
-    }
+    warn(report.warnings());
     let drawn = plot.map_or(Ok(()), |plot| plot.draw_smiles(&report));
     printed.and(drawn).map(|()| Status::done_if(report.converged()))
 }
@@ -101,6 +95,12 @@ fn levels(to: &Reporting, run: &Running, plot: Option<&Path>) -> Result<Status, 
     printed.and(drawn).map(|()| Status::done_if(converged))
 }
 
+fn warn(warnings: impl IntoIterator<Item = impl Display>) {
+    for warning in warnings {
+        tell(format_args!("warning: {warning}"));
+    }
+}
+
 fn read(path: &Path) -> Result<Job, Failure> {
     let bytes =
         if path == "-" { read_bytes(io::stdin()) } else { File::open(path).and_then(read_bytes) };
@@ -108,7 +108,7 @@ fn read(path: &Path) -> Result<Job, Failure> {
         .map_err(|error| Failure::bad_input(format_args!("cannot read {}: {error}", name(path))))?;
     let folder = Folder::new(path.parent().unwrap_or(path));
     let job = Job::parse_with_files(&bytes, &folder).map_err(refusal(path))?;
-    job.warnings().iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    warn(job.warnings());
     Ok(job)
 }
 

@@ -1,18 +1,17 @@
 //! What a calibration costs, with all its starts, on one thread.
 
-use stickbreak_benches::cases::{Fallible, cases};
+use stickbreak_benches::cases::Fallible;
 use stickbreak_book::{Curve, Family};
 use stickbreak_calibration::{Calibration, Errors, Quote};
 
-use crate::{fastest, print_header};
+use crate::{fastest, print_header, tick};
 
 /// The days to each expiry, and how many strikes it has. They add up to 75.
 const SMILES: [(u32, u32); 7] =
     [(29, 6), (64, 11), (155, 12), (246, 13), (337, 10), (428, 11), (610, 12)];
 
 pub(crate) fn time_to_fit() -> Fallible<()> {
-    let [nig, ..] = cases()?;
-    let tick = fastest(|| (nig.baseline)(10_000, 15));
+    let tick = tick()?;
     let rates = [Curve::flat(0.02)?, Curve::flat(0.01)?];
     let of = |family, density| {
         Calibration::new(family, 100.0, rates.clone(), quotes(density)).threads(1)

@@ -1,20 +1,19 @@
 //! What an insurer's questions cost by transform, with set-up and the errors, on one thread.
 
-use stickbreak_benches::cases::{Fallible, cases};
+use stickbreak_benches::cases::Fallible;
 use stickbreak_book::{Book, Model, Request, TermStructure};
 use stickbreak_increments::{CompoundPoisson, Jumps, Process, Side};
 use stickbreak_payoffs::{Crossing, Overshoot, PassageTime, Quantile, Shortfall};
 use stickbreak_transforms::Solver;
 
-use crate::{fastest, print_header};
+use crate::{fastest, print_header, tick};
 
 const LOADING: f64 = 0.1;
 const RELATIVE_ERROR: f64 = 1e-3;
 
 /// Two chances of ruin, its time, the deficit, the capital and the shortfall, over ten years.
 pub(crate) fn time_to_solve() -> Fallible<()> {
-    let [nig, ..] = cases()?;
-    let tick = fastest(|| (nig.baseline)(10_000, 15));
+    let tick = tick()?;
     print_header(&["claims listed", "claims a year", "time", "ticks", "target"]);
     for (count, intensity, target) in
         [(2000, 20.0, ""), (2000, 2000.0, "100"), (2000, 2e5, ""), (1_000_000, 2000.0, "10 s")]

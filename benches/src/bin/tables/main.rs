@@ -17,7 +17,7 @@ mod transforms;
 use std::time::Instant;
 
 use cpu_time::ProcessTime;
-use stickbreak_benches::cases::Fallible;
+use stickbreak_benches::cases::{Fallible, cases};
 
 type Table = fn() -> Fallible<()>;
 
@@ -73,6 +73,14 @@ fn fastest<T>(mut work: impl FnMut() -> T) -> f64 {
         start.elapsed().as_secs_f64()
     };
     (0..5).map(seconds).fold(f64::INFINITY, f64::min)
+}
+
+/// The seconds of the unit in which targets are stated: the baseline's time for NIG paths.
+fn tick() -> Fallible<f64> {
+    const PATHS: u64 = 10_000;
+    const STICKS: u32 = 15;
+    let [nig, ..] = cases()?;
+    Ok(fastest(|| (nig.baseline)(PATHS, STICKS)))
 }
 
 fn print_header(columns: &[&str]) {

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use stickbreak_benches::cases::{Fallible, cases};
+use stickbreak_benches::cases::Fallible;
 use stickbreak_book::{Book, Curve, Family, Greek, Model, Monitoring, Request, TermStructure};
 use stickbreak_increments::Side;
 use stickbreak_payoffs::{Barrier, Knock, Market, OptionType, Pays, Touch};
 use stickbreak_transforms::Solver;
 
-use crate::{fastest, print_header, timed};
+use crate::{fastest, print_header, tick, timed};
 
 const SPOT: f64 = 100.0;
 const SPOT_GREEKS: &[Greek] = &[Greek::Delta, Greek::Gamma];
@@ -48,8 +48,7 @@ fn solve(solver: &Solver, book: &Book) -> Fallible<()> {
 }
 
 pub(crate) fn one_contract() -> Fallible<()> {
-    let [nig, ..] = cases()?;
-    let tick = fastest(|| (nig.baseline)(10_000, 15));
+    let tick = tick()?;
     let market = Market::new(SPOT, 0.0, 0.0)?;
     let call = |strike: f64, dates: Monitoring| -> Fallible<Request> {
         let call = Barrier::new(&market, OptionType::Call, Knock::UpAndOut, strike, 120.0)?;

@@ -7,11 +7,9 @@ use stickbreak_increments::{Brownian, Nig, Process, Side};
 use stickbreak_payoffs::{Barrier, Knock, Market, OptionType, Pays, Touch, Watched};
 use stickbreak_transforms::Solver;
 
-use crate::{fastest, print_header, timed};
+use crate::{fastest, print_header, tick, timed};
 
 const ERROR: f64 = 1e-6;
-/// A tick is the baseline's time for this many paths and sticks.
-const TICK: (u64, u32) = (10_000, 15);
 
 /// Jobs under the model of the paper's Figure 3.3, and the one that QuantLib is timed on.
 pub(crate) fn in_ticks() -> Fallible<()> {
@@ -21,7 +19,7 @@ pub(crate) fn in_ticks() -> Fallible<()> {
     let mut times = Vec::new();
     for (name, book) in books()? {
         // The tick is taken again for each, so that a slow spell of the machine meets both.
-        let tick = fastest(|| (case.baseline)(TICK.0, TICK.1));
+        let tick = tick()?;
         let seconds = fastest(|| solver.run(&book));
         let solutions = solver.run(&book)?.into_iter().collect::<Result<Vec<_>, _>>()?;
         let error = solutions.iter().map(|solution| solution.error).fold(0.0, f64::max);
